@@ -1,0 +1,1 @@
+"""Poeverlein's graphical construction of radio ray paths in the ionosphere."""

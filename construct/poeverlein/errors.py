@@ -1,0 +1,34 @@
+"""How the toolkit refuses and warns."""
+
+import math
+import numbers
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message is one line, with the value and the remedy."""
+
+
+class TracingError(RuntimeError):
+    """A ray could not be followed to the accuracy promised, so no result is given."""
+
+
+class PoeverleinWarning(UserWarning):
+    """A result stands, but rests on something that the user should know."""
+
+
+def number(name: str, value: object, low: float, high: float, unit: str = "") -> float:
+    """Return `value` as a float, or refuse it unless it lies from `low` to `high`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} is {value!r}; give a number")
+    if not (math.isfinite(value) and low <= float(value) <= high):
+        raise InputError(
+            f"{name} is {float(value):.10g}; give a value from {low:g} to {high:g} {unit}".rstrip()
+        )
+    return float(value)
+
+
+def whole_number(name: str, value: object, low: int, high: int) -> int:
+    """Return `value` as an int, or refuse it unless it is a whole number from `low` to `high`."""
+    if isinstance(value, numbers.Integral) and low <= int(value) <= high:
+        return int(value)
+    raise InputError(f"{name} is {value!r}; give a whole number from {low} to {high}")

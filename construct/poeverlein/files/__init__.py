@@ -1,0 +1,1 @@
+"""Profile readers, result writers and scans."""

@@ -1,0 +1,291 @@
+"""Electron density against height: model layers, tables and their sums."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import constants
+
+from poeverlein.arrays import Floats, frozen
+from poeverlein.errors import InputError, number
+
+DENSITY_PER_MHZ2 = (2e6 * math.pi / constants.e) ** 2 * constants.epsilon_0 * constants.m_e
+"""Electrons per m³ at a plasma frequency of 1 MHz."""
+
+MAX_HEIGHT_KM = 100_000.0
+MAX_DENSITY_M3 = 1e15
+MAX_ROWS = 200_000
+
+STEP_KM = 1e-6
+"""A jump in density is a ramp one millimetre thick, so no method needs a special case for it."""
+
+Formula = Callable[[float], tuple[float, float]]
+"""Density in m⁻³ and its gradient in m⁻³/km, as a function of height in km."""
+
+
+class Profile(ABC):
+    """A horizontally stratified ionosphere. Profiles add up with `+`."""
+
+    @abstractmethod
+    def density_at(self, height_km: ArrayLike) -> Floats:
+        """Electron density in m⁻³."""
+
+    @abstractmethod
+    def _edges_km(self) -> Floats:
+        """Rising heights between which the density is smooth: base first, top (or inf) last."""
+
+    @abstractmethod
+    def _formula(self, height_km: float) -> Formula:
+        """The expression that holds around this height, continued smoothly past its edges."""
+
+    def _scale_km(self, height_km: Floats) -> Floats:
+        """The distance over which the gradient changes; infinite where the profile is straight."""
+        return np.full_like(height_km, np.inf)
+
+    def __add__(self, other: Profile) -> LayerSum:
+        return LayerSum((self, other))
+
+
+def _empty(height_km: float) -> tuple[float, float]:
+    return 0.0, 0.0
+
+
+def _check_layer(layer: Profile, frequency: str, heights: tuple[str, str]) -> None:
+    limits = {frequency: (1e-3, 280.0, "MHz")} | dict.fromkeys(heights, (0.0, MAX_HEIGHT_KM, "km"))
+    for name, limit in limits.items():
+        object.__setattr__(layer, name, number(name, getattr(layer, name), *limit))
+
+
+@dataclass(frozen=True)
+class LinearLayer(Profile):
+    """No electrons below `base_km`, then density rising linearly without end.
+
+    The plasma frequency is `plasma_frequency_mhz` at `height_km`. The defaults are the paper's.
+    """
+
+    plasma_frequency_mhz: float = 3.75
+    height_km: float = 250.0
+    base_km: float = 200.0
+
+    def __post_init__(self) -> None:
+        _check_layer(self, "plasma_frequency_mhz", ("height_km", "base_km"))
+        if self.height_km < self.base_km + 1e-3:
+            raise InputError(
+                f"height_km is {self.height_km:g}; give one above the base at {self.base_km:g} km"
+            )
+
+    @property
+    def _gradient(self) -> float:
+        return DENSITY_PER_MHZ2 * self.plasma_frequency_mhz**2 / (self.height_km - self.base_km)
+
+    def density_at(self, height_km: ArrayLike) -> Floats:
+        return self._gradient * np.maximum(np.asarray(height_km, float) - self.base_km, 0.0)
+
+    def _edges_km(self) -> Floats:
+        return np.array([self.base_km, np.inf])
+
+    def _formula(self, height_km: float) -> Formula:
+        gradient, base = self._gradient, self.base_km
+        return _empty if height_km < base else lambda z: (gradient * (z - base), gradient)
+
+
+@dataclass(frozen=True)
+class ParabolicLayer(Profile):
+    """N = N_peak (1 − u²) for |u| < 1, with u = (height − peak height) / half thickness."""
+
+    critical_frequency_mhz: float
+    peak_height_km: float
+    half_thickness_km: float
+
+    def __post_init__(self) -> None:
+        _check_layer(self, "critical_frequency_mhz", ("peak_height_km", "half_thickness_km"))
+        number("half_thickness_km", self.half_thickness_km, 0.01, self.peak_height_km, "km")
+
+    def density_at(self, height_km: ArrayLike) -> Floats:
+        u = (np.asarray(height_km, float) - self.peak_height_km) / self.half_thickness_km
+        return DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2 * np.maximum(1 - u * u, 0.0)
+
+    def _edges_km(self) -> Floats:
+        return self.peak_height_km + self.half_thickness_km * np.array([-1.0, 0.0, 1.0])
+
+    def _formula(self, height_km: float) -> Formula:
+        peak = DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2
+        middle, half = self.peak_height_km, self.half_thickness_km
+
+        def parabola(z: float) -> tuple[float, float]:
+            u = (z - middle) / half
+            return peak * (1 - u * u), -2 * peak * u / half
+
+        return parabola if abs(height_km - middle) < half else _empty
+
+    def _scale_km(self, height_km: Floats) -> Floats:
+        inside = abs(height_km - self.peak_height_km) < self.half_thickness_km
+        return np.where(inside, self.half_thickness_km / 2, np.inf)
+
+
+@dataclass(frozen=True)
+class ChapmanLayer(Profile):
+    """N = N_peak exp(½ (1 − u − e⁻ᵘ)), with u = (height − peak height) / scale height.
+
+    The path of an escaping ray ends twelve scale heights above the peak.
+    """
+
+    critical_frequency_mhz: float
+    peak_height_km: float
+    scale_height_km: float
+
+    def __post_init__(self) -> None:
+        _check_layer(self, "critical_frequency_mhz", ("peak_height_km", "scale_height_km"))
+        number("scale_height_km", self.scale_height_km, 0.01, self.peak_height_km, "km")
+
+    def density_at(self, height_km: ArrayLike) -> Floats:
+        u = (np.asarray(height_km, float) - self.peak_height_km) / self.scale_height_km
+        u = np.maximum(u, -6.0)  # 1e-86 of the peak; any lower and e⁻ᵘ may overflow
+        return DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2 * np.exp((1 - u - np.exp(-u)) / 2)
+
+    def _edges_km(self) -> Floats:
+        return self.peak_height_km + self.scale_height_km * np.array([-4.0, -2.0, 0.0, 4.0, 12.0])
+
+    def _formula(self, height_km: float) -> Formula:
+        peak = DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2
+        middle, scale = self.peak_height_km, self.scale_height_km
+
+        def chapman(z: float) -> tuple[float, float]:
+            u = max((z - middle) / scale, -6.0)
+            density = peak * math.exp((1 - u - math.exp(-u)) / 2)
+            return density, density * (math.exp(-u) - 1) / (2 * scale)
+
+        return chapman
+
+    def _scale_km(self, height_km: Floats) -> Floats:
+        return np.maximum(self.scale_height_km, abs(height_km - self.peak_height_km) / 8)
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class TabulatedProfile(Profile):
+    """Density linear between the rows of a table, and empty outside them.
+
+    Rows may come in any order. Two rows at one height make a step, in the order of the table.
+    """
+
+    height_km: Floats
+    density_m3: Floats
+
+    def __init__(self, height_km: ArrayLike, density_m3: ArrayLike) -> None:
+        height = _column("height_km", height_km, MAX_HEIGHT_KM)
+        density = _column("density_m3", density_m3, MAX_DENSITY_M3)
+        if len(height) != len(density):
+            raise InputError(
+                f"{len(height)} heights but {len(density)} densities; give one of each for a row"
+            )
+        if np.ptp(height) == 0:
+            raise InputError(f"every row is at {height[0]:g} km; give at least two heights")
+        if height[0] > height[-1]:
+            height, density = height[::-1], density[::-1]
+        order = np.argsort(height, kind="stable")
+        object.__setattr__(self, "height_km", frozen(height[order]))
+        object.__setattr__(self, "density_m3", frozen(density[order]))
+
+        ramps = STEP_KM * np.arange(len(height) + 2)
+        padded = np.concatenate([[max(height.min() - STEP_KM, 0)], self.height_km, [height.max()]])
+        knots = np.maximum.accumulate(padded - ramps) + ramps
+        knots = np.where(knots - padded < STEP_KM / 100, padded, knots)  # undo the rounding
+        object.__setattr__(self, "_knots", (knots, np.pad(self.density_m3, 1)))
+
+    @property
+    def _ramped(self) -> tuple[Floats, Floats]:
+        """The rows with an empty one at each end, and every step spread over `STEP_KM`."""
+        knots: tuple[Floats, Floats] = self.__dict__["_knots"]
+        return knots
+
+    @property
+    def peak_density_m3(self) -> float:
+        """The largest density in the table."""
+        return float(self.density_m3.max())
+
+    @property
+    def peak_height_km(self) -> float:
+        """The lowest height at which the table has its largest density."""
+        return float(self.height_km[self.density_m3.argmax()])
+
+    def density_at(self, height_km: ArrayLike) -> Floats:
+        return np.asarray(np.interp(np.asarray(height_km, float), *self._ramped))
+
+    def _edges_km(self) -> Floats:
+        return self._ramped[0]
+
+    def _formula(self, height_km: float) -> Formula:
+        heights, densities = self._ramped
+        row = int(np.searchsorted(heights, height_km))
+        if not 0 < row < len(heights):
+            return _empty
+        base, density = float(heights[row - 1]), float(densities[row - 1])
+        gradient = float((densities[row] - density) / (heights[row] - base))
+        return lambda z: (density + gradient * (z - base), gradient)
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, TabulatedProfile)
+            and np.array_equal(self.height_km, other.height_km)
+            and np.array_equal(self.density_m3, other.density_m3)
+        )
+
+    def __hash__(self) -> int:
+        return hash((len(self.height_km), self.peak_density_m3, self.peak_height_km))
+
+    def __reduce__(self) -> tuple[type[TabulatedProfile], tuple[Floats, Floats]]:
+        return TabulatedProfile, (self.height_km, self.density_m3)
+
+    def __repr__(self) -> str:
+        return (
+            f"TabulatedProfile({len(self.height_km)} rows, "
+            f"peak {self.peak_density_m3:.4g} m⁻³ at {self.peak_height_km:g} km)"
+        )
+
+
+def _column(name: str, values: ArrayLike, high: float) -> Floats:
+    try:
+        column = np.ma.filled(np.ma.array(values, dtype=float), np.nan)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} is not an array of numbers: {error}") from None
+    if column.ndim != 1 or not 2 <= len(column) <= MAX_ROWS:
+        raise InputError(f"{name} has shape {column.shape}; give one column, 2 to {MAX_ROWS} rows")
+    for row in np.flatnonzero(~((column >= 0) & (column <= high)))[:1]:
+        number(f"{name}[{row}]", column[row], 0, high)
+    return np.asarray(column)
+
+
+@dataclass(frozen=True)
+class LayerSum(Profile):
+    """Several profiles whose densities add."""
+
+    layers: tuple[Profile, ...]
+
+    def __post_init__(self) -> None:
+        if not self.layers or not all(isinstance(layer, Profile) for layer in self.layers):
+            raise InputError(f"cannot add up {self.layers!r}; give one or more profiles")
+        parts = (p.layers if isinstance(p, LayerSum) else (p,) for p in self.layers)
+        object.__setattr__(self, "layers", tuple(layer for part in parts for layer in part))
+
+    def density_at(self, height_km: ArrayLike) -> Floats:
+        return np.asarray(np.sum([layer.density_at(height_km) for layer in self.layers], axis=0))
+
+    def _edges_km(self) -> Floats:
+        return np.unique(np.concatenate([layer._edges_km() for layer in self.layers]))
+
+    def _formula(self, height_km: float) -> Formula:
+        formulas = [layer._formula(height_km) for layer in self.layers]
+
+        def total(z: float) -> tuple[float, float]:
+            densities, gradients = zip(*(formula(z) for formula in formulas), strict=True)
+            return sum(densities), sum(gradients)
+
+        return total
+
+    def _scale_km(self, height_km: Floats) -> Floats:
+        return np.asarray(np.min([layer._scale_km(height_km) for layer in self.layers], axis=0))

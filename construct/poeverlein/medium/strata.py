@@ -1,0 +1,98 @@
+"""A profile cut into slabs, in each of which X is smooth and only rises or only falls."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from poeverlein.arrays import Floats, Ints
+from poeverlein.medium.profiles import STEP_KM
+from poeverlein.medium.setup import Setup
+
+_BISECTIONS = 52
+_PEAK_SEARCH = np.linspace(0, 1, 257)
+
+
+@dataclass(frozen=True, eq=False)
+class Strata:
+    """Slab i reaches from `height_km[i]` to `height_km[i + 1]`. X is 0 at the first edge."""
+
+    setup: Setup
+    height_km: Floats
+    X: Floats
+    scale_km: Floats
+    """For each slab, the distance over which its gradient changes: infinite if it is straight."""
+
+    @classmethod
+    def of(cls, setup: Setup) -> Strata:
+        """Cut the set-up's profile at its edges, peaks and valleys."""
+        profile = setup.profile
+        edges = np.unique(np.maximum(profile._edges_km(), 0.0))
+        if np.isinf(edges[-1]):
+            edges[-1] = _ceiling_km(setup, edges[-2])
+        edges = np.union1d(edges, _extremes_km(setup, edges))
+        ramp = bool(setup.X(edges[0]) > 0)
+        if ramp:
+            edges = np.union1d(edges, edges[0] + STEP_KM)
+        X = setup.X(edges)
+        scale = profile._scale_km((edges[:-1] + edges[1:]) / 2)
+        scale[np.diff(edges) < 2 * STEP_KM] = np.inf
+        X[0] = 0.0
+        return cls(setup, edges, X, scale)
+
+    def X_in(self, slab: Ints, height_km: Floats) -> Floats:
+        """X at heights whose slabs are known."""
+        low, high = self.height_km[slab], self.height_km[slab + 1]
+        share = (height_km - low) / (high - low)
+        X = (1 - share) * self.X[slab] + share * self.X[slab + 1]
+        curved = np.isfinite(self.scale_km[slab])
+        if curved.any():
+            X[curved] = self.setup.X(height_km[curved])
+        return X
+
+    def height_in(self, slab: Ints, X: Floats) -> Floats:
+        """The height at which each slab takes the value X."""
+        low, high = self.height_km[slab], self.height_km[slab + 1]
+        rise = self.X[slab + 1] - self.X[slab]
+        height = low + (high - low) * (X - self.X[slab]) / np.where(rise == 0, 1, rise)
+        curved = np.isfinite(self.scale_km[slab])
+        if curved.any():
+            low, high, X, rise = low[curved], high[curved], X[curved], rise[curved]
+            for _ in range(_BISECTIONS):
+                middle = (low + high) / 2
+                above = (self.setup.X(middle) - X) * rise > 0
+                low, high = np.where(above, low, middle), np.where(above, middle, high)
+            height[curved] = (low + high) / 2
+        return height
+
+    def first_height_km(self, X: float) -> float | None:
+        """The lowest height at which the profile reaches X, or None if it never does."""
+        reached = np.flatnonzero(self.X[1:] >= X)[:1]
+        return float(self.height_in(reached, np.array([X]))[0]) if len(reached) else None
+
+
+def _ceiling_km(setup: Setup, last_edge_km: float) -> float:
+    """Where to end an endless layer: above X = 1 + Y, the highest level that any ray reaches."""
+    thickness = 1e-3
+    while setup.X(last_edge_km + thickness) < 1.1 + setup.Y:
+        thickness *= 2
+    return last_edge_km + thickness
+
+
+def _extremes_km(setup: Setup, edges: Floats) -> Floats:
+    """Peaks and valleys inside the curved slabs, which a sum of layers can have anywhere."""
+    curved = np.flatnonzero(np.isfinite(setup.profile._scale_km((edges[:-1] + edges[1:]) / 2)))
+    found = []
+    for low, high in zip(edges[curved], edges[curved + 1], strict=True):
+        formula = setup.profile._formula((low + high) / 2)
+        heights = low + (high - low) * _PEAK_SEARCH
+        rising = np.array([formula(z)[1] > 0 for z in heights])
+        for i in np.flatnonzero(np.diff(rising)):
+            a, b = heights[i : i + 2]
+            for _ in range(_BISECTIONS):
+                middle = (a + b) / 2
+                a, b = (middle, b) if (formula(middle)[1] > 0) == rising[i] else (a, middle)
+            if low + STEP_KM < a < high - STEP_KM:
+                found.append(a)
+    return np.array(found)

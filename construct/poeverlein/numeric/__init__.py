@@ -1,0 +1,1 @@
+"""The Hamiltonian tracer: the independent witness to the construction."""

@@ -1,0 +1,1 @@
+"""The 1948 case and its claims."""
