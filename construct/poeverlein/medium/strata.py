@@ -16,7 +16,7 @@ _PEAK_SEARCH = np.linspace(0, 1, 257)
 
 @dataclass(frozen=True, eq=False)
 class Strata:
-    """Slab i reaches from `height_km[i]` to `height_km[i + 1]`. X is 0 at the first edge."""
+    """Slab i reaches from `height_km[i]` to `height_km[i + 1]`. The first edge is the ground."""
 
     setup: Setup
     height_km: Floats
@@ -32,14 +32,21 @@ class Strata:
         if np.isinf(edges[-1]):
             edges[-1] = _ceiling_km(setup, edges[-2])
         edges = np.union1d(edges, _extremes_km(setup, edges))
-        ramp = bool(setup.X(edges[0]) > 0)
-        if ramp:
-            edges = np.union1d(edges, edges[0] + STEP_KM)
-        X = setup.X(edges)
+        base = edges[0]
+        edges = np.union1d(edges, [0.0, base + STEP_KM if setup.X(base) > 0 else base])
         scale = profile._scale_km((edges[:-1] + edges[1:]) / 2)
-        scale[np.diff(edges) < 2 * STEP_KM] = np.inf
-        X[0] = 0.0
-        return cls(setup, edges, X, scale)
+        scale[(edges[1:] <= base) | (np.diff(edges) < 2 * STEP_KM)] = np.inf
+        return cls(setup, edges, np.where(edges > base, setup.X(edges), 0.0), scale)
+
+    def split_at(self, levels: Floats) -> Strata:
+        """The same profile, with an edge wherever it passes one of these values of X."""
+        low, high = np.sort([self.X[:-1], self.X[1:]], axis=0)[:, :, None]
+        slab, level = np.nonzero((low < levels) & (levels < high))
+        heights = np.concatenate([self.height_km, self.height_in(slab, levels[level])])
+        edges, first = np.unique(heights, return_index=True)
+        old_slab = np.searchsorted(self.height_km, edges[:-1], side="right") - 1
+        X = np.concatenate([self.X, levels[level]])[first]
+        return Strata(self.setup, edges, X, self.scale_km[old_slab])
 
     def X_in(self, slab: Ints, height_km: Floats) -> Floats:
         """X at heights whose slabs are known."""

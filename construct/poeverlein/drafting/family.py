@@ -1,0 +1,141 @@
+"""A family of n(φ) curves as a value: to hand to the construction, to store, or to print."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+
+from poeverlein.arrays import Floats
+from poeverlein.drafting.curves import Formula, Plane, draw_curves
+from poeverlein.errors import InputError, number
+from poeverlein.medium.index import MODES, Mode, last_level
+from poeverlein.medium.launch import check_wave
+from poeverlein.medium.setup import Setup
+
+Curve = shapely.LineString | shapely.Point
+MAX_LEVELS = 2002
+_FEWEST_VERTICES = 12
+
+
+@dataclass(frozen=True, init=False)
+class CurveFamily:
+    """Closed n(φ) curves in the magnetic meridian, with north to the right and up upward.
+
+    `levels` gives X for each curve, rising. The last curve may be collapsed: two vertices for
+    a segment, or one for a point. `mode` and `setup` say what was drawn, where that is known.
+    """
+
+    levels: tuple[float, ...]
+    curves: tuple[Curve, ...]
+    mode: Mode | None
+    setup: Setup | None
+
+    def __init__(
+        self,
+        levels: Iterable[float],
+        curves: Iterable[ArrayLike | shapely.Geometry],
+        mode: Mode | None = None,
+        setup: Setup | None = None,
+    ) -> None:
+        levels, curves = check_levels(levels), list(curves)
+        if len(levels) != len(curves):
+            raise InputError(f"{len(curves)} curves but {len(levels)} levels; give one for each")
+        if mode is not None and mode not in MODES:
+            raise InputError(f"mode is {mode!r}; give 'O' or 'X'")
+        shapes = tuple(_shape(c, X, X == levels[-1]) for c, X in zip(curves, levels, strict=True))
+        for name, given in (("levels", levels), ("curves", shapes), ("mode", mode), ("setup", setup)):
+            object.__setattr__(self, name, given)
+        if len(self.rings) < 2:
+            raise InputError("the family has only one closed curve; give at least two")
+
+    def __repr__(self) -> str:
+        return f"CurveFamily({len(self.levels)} curves, X = {self.levels[0]:g} to {self.levels[-1]:g})"
+
+    @cached_property
+    def rings(self) -> list[Floats]:
+        """The vertices of each closed curve, clockwise, without repeating the first."""
+        rings = [shapely.get_coordinates(c) for c in self.curves]
+        return [r[-1:0:-1] if shapely.LinearRing(r).is_ccw else r[:-1] for r in rings if len(r) > 2]
+
+    @property
+    def collapsed(self) -> Floats | None:
+        """The two ends of the collapsed curve, if there is one."""
+        last = shapely.get_coordinates(self.curves[-1])
+        return last[[0, -1]] if len(last) <= 2 else None
+
+    @cached_property
+    def nested(self) -> bool:
+        """Whether each curve lies inside the one before."""
+        areas = [shapely.Polygon(ring) for ring in self.rings]
+        return all(outer.contains(inner) for outer, inner in pairwise(areas))
+
+    def check_fits(self, setup: Setup, mode: Mode) -> None:
+        """Refuse a wave other than the one that the curves were drawn for."""
+        if self.mode not in (None, mode):
+            raise InputError(f"these are {self.mode} curves; give mode {self.mode}, not {mode}")
+        drawn = self.setup or setup
+        if abs(drawn.Y - setup.Y) > 1e-6 or abs(drawn.dip_deg - setup.dip_deg) > 1e-6:
+            raise InputError(
+                f"these curves are for Y = {drawn.Y:.5g} and dip {drawn.dip_deg:g}, not "
+                f"Y = {setup.Y:.5g} and dip {setup.dip_deg:g}; use the set-up they were drawn for"
+            )
+        if not self.nested and Formula(mode, setup.Y).nested:
+            raise InputError(
+                "the curves cross or are out of order; each must lie inside the one before"
+            )
+
+
+def check_levels(levels: Iterable[float]) -> tuple[float, ...]:
+    """Refuse levels that do not rise."""
+    checked = tuple(number("a curve's level X", X, 0.0, 1000.0) for X in levels)
+    if not 2 <= len(checked) <= MAX_LEVELS:
+        raise InputError(f"there are {len(checked)} levels; give 2 to {MAX_LEVELS}")
+    for a, b in pairwise(checked):
+        if b <= a:
+            raise InputError(f"level {b:g} follows {a:g}; give rising levels, outermost first")
+    return checked
+
+
+def draw_family(setup: Setup, mode: str, levels: Iterable[float] | None = None) -> CurveFamily:
+    """The curves of equation (1) in the meridian.
+
+    By default there are ten, evenly spaced from X = 0, and the collapsed one.
+    """
+    wave = Formula(check_wave(setup, mode), setup.Y)
+    top, plane = last_level(wave.mode, wave.Y), Plane(setup.field_direction())
+    X = check_levels(np.linspace(0, top, 11) if levels is None else levels)
+    if X[-1] > top + 1e-9:
+        raise InputError(f"level {X[-1]:g} has no {mode} curve; give levels up to {top:.6g}")
+    closed = np.array([level for level in X if level < top - 1e-9])
+    curves: list[Floats | Curve] = [*draw_curves(wave, plane, closed).geometries()]
+    if len(closed) < len(X):
+        curves.append(wave.collapsed(plane))
+    return CurveFamily(X, curves, wave.mode, setup)
+
+
+def _shape(curve: ArrayLike | shapely.Geometry, level: float, may_collapse: bool) -> Curve:
+    name = f"the curve for X = {level:g}"
+    try:
+        is_shape = isinstance(curve, shapely.Geometry)
+        points = np.array(shapely.get_coordinates(curve) if is_shape else curve, float, ndmin=2)  # type: ignore[arg-type]
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} is not a list of points; give pairs of numbers") from None
+    if points.ndim != 2 or points.shape[1] != 2 or not len(points) or not (abs(points) < 1e3).all():
+        raise InputError(f"{name} is not a list of points; give pairs of numbers in units of n")
+    points = points[np.insert((abs(np.diff(points, axis=0)) > 1e-13).any(axis=1), 0, True)]
+    if may_collapse and len(points) <= 2:
+        return shapely.LineString(points) if len(points) == 2 else shapely.Point(points[0])
+    if np.allclose(points[0], points[-1], rtol=0, atol=1e-13):
+        points = points[:-1]
+    if len(points) < _FEWEST_VERTICES:
+        raise InputError(f"{name} has {len(points)} vertices; give at least {_FEWEST_VERTICES}")
+    area = shapely.Polygon(points)
+    if not area.is_valid or not area.contains(shapely.Point(0, 0)):
+        raise InputError(f"{name} crosses itself or does not go round the origin; redraw it")
+    return shapely.LineString(np.vstack([points, points[:1]]))

@@ -1,0 +1,179 @@
+"""The sharper pencil: draw short extra arcs wherever a ray's crossings lie too far apart.
+
+One family serves a whole fan, but it leaves a gap at each ray's turn and may step over a sharp
+bend. An interval is split if the French curve over it is in doubt. That curve also says which
+level to draw and whereabouts; the new arc is then cut and measured like any other curve.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from poeverlein.arrays import Bools, Floats, Ints, spread
+from poeverlein.drafting.crossings import cut_each
+from poeverlein.drafting.curves import draw_arcs, draw_curves
+from poeverlein.drafting.french_curve import POINTS, value
+from poeverlein.drafting.normals import Crossings, measure_normals, turn_about_field
+from poeverlein.drafting.sheet import Lines
+from poeverlein.drafting.smooth import Smoothing, mark_summits, q_over, summits
+from poeverlein.drafting.turn import touching_points
+from poeverlein.medium.strata import Strata
+
+TOLERANCE_KM = 2e-3
+"""The doubt allowed in one interval. The estimate is cautious: whole rays come out as good."""
+
+_WEIGHTS = np.array([1, 1, 0.1, 0.1])[:, None]  # group and phase path may be ten times as far off
+_MAX_ROUNDS = 40
+_MOST_PARTS = 7
+_SAFETY = 4
+_NARROWEST = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class _Wanted:
+    """Crossings to be drawn: in the interval after which crossing, at what t, and about where."""
+
+    interval: Ints
+    t: Floats
+    X: Floats
+    q: Floats
+    sure: Floats
+    """A level that the line is known to cut in or at the edge of that interval."""
+
+    def __getitem__(self, which: Bools) -> "_Wanted":
+        return _Wanted(*(column[which] for column in vars(self).values()))
+
+
+def sharpen(lines: Lines, crossings: Crossings, strata: Strata) -> Crossings:
+    """Add crossings until every ray is within the tolerance, and mark the turns."""
+    crossings = _without_grazing(crossings)
+    done = []
+    for _ in range(_MAX_ROUNDS):
+        smoothing = Smoothing(lines, crossings)
+        parts = _parts(smoothing, strata)
+        if parts.max() == 1:
+            break
+        after, new = _draw(lines, crossings, _wanted(smoothing, parts))
+        if len(new) == 0:
+            break
+        crossings = crossings.inserted(after, new)
+        goes_on = np.bincount(new.ray, minlength=len(lines.sines))[crossings.ray] > 0
+        done.append(crossings[~goes_on])
+        crossings = crossings[goes_on]
+    every = Crossings.joined(*done, crossings)
+    return mark_summits(lines, every[np.argsort(every.ray, kind="stable")])
+
+
+def _without_grazing(crossings: Crossings) -> Crossings:
+    """Drop both crossings of a curve that the line barely cuts: they are too close to the turn."""
+    q, i = crossings.q, crossings.before_turns
+    i = i[(crossings.X[i] > 0) & (crossings.X[i - 1] != crossings.X[i])]
+    i = i[crossings.X[i + 2] != crossings.X[i + 1]]
+    beside = np.minimum(abs(q[i] - q[i - 1]), abs(q[i + 2] - q[i + 1]))
+    i = i[abs(q[i + 1] - q[i]) < 0.6 * beside]
+    return crossings[np.delete(np.arange(len(crossings)), np.r_[i, i + 1])]
+
+
+def _parts(smoothing: Smoothing, strata: Strata) -> Ints:
+    """Into how many parts to split each interval."""
+    levels, i = smoothing.levels, smoothing.levels.intervals
+    width = smoothing.along[i + 1] - smoothing.along[i]
+    filled = np.flatnonzero(strata.X[1:] > 0)
+    if len(filled) == 1 and np.isinf(strata.scale_km[filled[0]]):
+        km_per_X = np.diff(strata.height_km)[filled[0]] / strata.X[filled[0] + 1]
+        lever = width
+    else:  # a ledge or the approach to a peak can stretch any small part of the course
+        km_per_X = 500 / min(smoothing.lines.sheet.top, 1)
+        lever = np.maximum(width, 0.1 * np.minimum(1e3 * width, 1))
+    # A doubt in level counts for more where the ray is flat, and most next to the turn.
+    along, _, up = smoothing.crossings.normal
+    flatness = 1 + 2 * np.minimum(abs(along / up), 20)
+    flatness = np.maximum(flatness[i], flatness[i + 1])
+    doubt = (smoothing.rates.doubt() * _WEIGHTS).max(axis=0) * lever + levels.doubt() * flatness
+    excess = doubt * km_per_X / TOLERANCE_KM
+    parts = np.where(excess > 1, np.ceil((_SAFETY * excess) ** (1 / POINTS)), 1)
+    turning = up[i] * up[i + 1] < 0
+    few = levels.last[i] - levels.first[i] < POINTS + 2
+    parts = np.maximum(parts, np.where(few, 2 + 5 * turning, 1))
+    parts = np.where(turning & (parts == 2), 3, np.minimum(parts, _MOST_PARTS))
+    return np.where(width > _NARROWEST, parts, 1).astype(np.intp)
+
+
+def _wanted(smoothing: Smoothing, parts: Ints) -> _Wanted:
+    """Evenly spaced crossings in each interval, shifted so that a turn falls midway between two."""
+    crossings, lines = smoothing.crossings, smoothing.lines
+    split, parts = smoothing.levels.intervals[parts > 1], parts[parts > 1]
+    turning = crossings.normal[2, split] * crossings.normal[2, split + 1] < 0
+    only_two = smoothing.levels.last - smoothing.levels.first == 1
+    shift = np.zeros(len(split))
+    summit = np.where(only_two[split[turning]], 0.5, summits(smoothing.levels, crossings, split[turning])[0])
+    shift[turning] = (summit * parts[turning] + 0.5) % 1
+    which, nth = spread(parts)
+    steps = nth + shift[which]
+    clear = (steps > 0.4) & (steps < parts[which] - 0.4)
+    which, t = which[clear], (steps / parts[which])[clear]
+    i, is_plain = split[which], ~turning[which]
+    X = value(smoothing.levels.over(i), t)
+    if (bare := only_two[i]).any():
+        unique, back = np.unique(i[bare], return_inverse=True)
+        X[bare] = touching_points(lines, crossings, unique).X[back] * 4 * t[bare] * (1 - t[bare])
+
+    X_a, X_b = crossings.X[i], crossings.X[i + 1]
+    low, high = np.minimum(X_a, X_b), np.maximum(X_a, X_b)
+    rising = crossings.normal[2, i] > 0
+    sure = np.where(is_plain, X_a + t * (X_b - X_a), np.where(rising, high, low))
+    # Where the French curve predicts an impossible level, take a plain guess instead.
+    low, high = np.where(is_plain | rising, low, 0), np.where(is_plain | ~rising, high, lines.sheet.top)
+    guess = np.where(is_plain, sure, (sure + 3 * np.where(rising, high, low)) / 4)
+    X = np.where((low < X) & (high > X), X, guess)
+    return _Wanted(i, t, X, value(q_over(smoothing.lines, crossings, smoothing.along, i), t), sure)
+
+
+def _draw(lines: Lines, crossings: Crossings, wanted: _Wanted) -> tuple[Floats, Crossings]:
+    """Draw, cut and measure. An arc that misses is tried longer, then whole at a safer level."""
+    sheet = lines.sheet
+    places, found = [np.zeros(0)], [crossings[wanted.interval[:0]]]
+    for size, boldness in ((4, 1.0), (48, 1.0), (None, 0.6), (None, 0.15), (None, 0.01)):
+        if len(wanted.t) == 0:
+            break
+        i, ray = wanted.interval, crossings.ray[wanted.interval]
+        S, q_a, q_b = lines.sines[ray], crossings.q[i], crossings.q[i + 1]
+        X = wanted.sure + boldness * (wanted.X - wanted.sure)
+        if size:
+            step = _step(lines, S, wanted, abs(q_b - q_a))
+            arcs = draw_arcs(sheet.wave, sheet.plane, X, np.stack([S, wanted.q]), step, size)
+        else:
+            arcs = draw_curves(sheet.wave, sheet.plane, X)
+        arc, vertex = cut_each(arcs, S)
+        new = measure_normals(arcs, vertex, ray[arc], lines.sines)
+        t = _place(crossings, i[arc], new, sheet.nested)
+        hits = np.flatnonzero((t > 0.02) & (t < 0.98))
+        hits = hits[np.lexsort((abs(t - wanted.t[arc])[hits], arc[hits]))]
+        hits = hits[np.unique(arc[hits], return_index=True)[1]]
+        places.append(i[arc[hits]] + t[hits])
+        found.append(new[hits])
+        wanted = wanted[~np.isin(np.arange(len(i)), arc[hits])]
+    place = np.concatenate(places)
+    order = np.argsort(place)
+    order = order[np.diff(place[order], prepend=-1) > 0.02]
+    new = Crossings.joined(*found)[order]
+    return place[order], turn_about_field(new, lines.sines, sheet.wave, sheet.plane)
+
+
+def _step(lines: Lines, S: Floats, wanted: _Wanted, width: Floats) -> Floats:
+    """The angle between an arc's vertices: a small part of what its interval subtends."""
+    plane = lines.sheet.plane
+    sin_alpha, _ = plane.alpha(*plane.theta(S, wanted.q))
+    least = 1e-4 * np.sqrt(sin_alpha**2 + np.minimum(abs(1 - wanted.X), 1))
+    return np.clip(0.02 * width * S / (S * S + wanted.q**2 + 1e-300), least, 0.01)
+
+
+def _place(crossings: Crossings, i: Ints, new: Crossings, nested: bool) -> Floats:
+    """How far through its interval each new crossing lies; outside 0 to 1 if it is elsewhere."""
+    a, b, point = (
+        c.q + (0j if nested else 1j) * c.X for c in (crossings[i], crossings[i + 1], new)
+    )
+    relative = (point - a) / (b - a)
+    up_a, up_b = crossings.normal[2, i], crossings.normal[2, i + 1]
+    strays = (abs(relative.imag) > 1) | ((up_a * up_b > 0) & (up_a * new.normal[2] < 0) & nested)
+    return np.where(strays, -1.0, relative.real)

@@ -1,0 +1,211 @@
+"""What the construction and the numeric tracer return.
+
+Range runs along the launch azimuth, lateral to its left, and height up.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal, overload
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from poeverlein.arrays import Bools, Floats, frozen
+from poeverlein.medium.index import Mode
+from poeverlein.medium.setup import Setup
+
+Method = Literal["construction", "numeric"]
+Outcome = Literal["landed", "escaped", "absorbed"]
+Reflection = Literal["smooth", "cusp", "retrace"]
+
+MEASURES = (
+    "range_km",
+    "lateral_km",
+    "apex_height_km",
+    "apex_range_km",
+    "apex_lateral_km",
+    "group_path_km",
+    "phase_path_km",
+)
+"""The distances that a `Ray` holds as numbers and a `Fan` as arrays."""
+
+
+class ReadOnlyArrays:
+    """Makes the arrays of a frozen dataclass read-only too, also after unpickling."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                frozen(value)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        ReadOnlyArrays.__post_init__(self)
+
+
+@dataclass(frozen=True, eq=False)
+class RayPath(ReadOnlyArrays):
+    """Points along a ray, from the transmitter on. The last two columns fix the wave at each."""
+
+    range_km: Floats
+    lateral_km: Floats
+    height_km: Floats
+    group_path_km: Floats
+    phase_path_km: Floats
+    X: Floats
+    n_vertical: Floats
+    """n cos φ. The horizontal part n sin φ is sin φ₀ everywhere, by equation (5)."""
+
+    @property
+    def side_view(self) -> shapely.LineString:
+        """The path projected into the plane of incidence, as (range, height) in km."""
+        return shapely.LineString(np.column_stack([self.range_km, self.height_km]))
+
+    @property
+    def plan_view(self) -> shapely.LineString:
+        """The path seen from above, as (range, lateral) in km."""
+        return shapely.LineString(np.column_stack([self.range_km, self.lateral_km]))
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A point where a ray stops climbing or stops descending. `index` is its place in the path."""
+
+    kind: Reflection
+    index: int
+    range_km: float
+    lateral_km: float
+    height_km: float
+
+
+@dataclass(frozen=True, eq=False)
+class Construction(ReadOnlyArrays):
+    """The drawing behind a ray. The index diagram's axes are n sin φ and n cos φ."""
+
+    drawing: str
+    levels: Floats
+    """X for each of `curves`, outermost first."""
+    curves: tuple[shapely.LineString | shapely.Point, ...]
+    """The n(φ) family. The last may be collapsed to a segment or a point."""
+    line: shapely.LineString
+    """The vertical line at distance sin φ₀."""
+    crossings: Floats
+    """Where the line meets the curves and any extra arcs, in the order that the ray passes them."""
+    crossing_levels: Floats
+    normals: Floats
+    """The ray direction measured at each crossing, as a unit vector (range, lateral, up)."""
+    polygon: shapely.MultiLineString
+    """The chains of straight pieces, as (range, height) in km."""
+    parabola: shapely.MultiLineString
+    """The patches over horizontal turns. A cusp needs none."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ray:
+    """One ray. Unless it has `landed`, its distances describe the path as far as it goes."""
+
+    setup: Setup = field(repr=False)
+    mode: Mode
+    incidence_deg: float
+    azimuth_deg: float
+    method: Method
+    outcome: Outcome
+    reflection: Reflection | None
+    """How the ray turns at its apex; None if it escapes."""
+    range_km: float
+    lateral_km: float
+    apex_height_km: float
+    apex_range_km: float
+    apex_lateral_km: float
+    group_path_km: float
+    phase_path_km: float
+    turns: tuple[Turn, ...] = field(repr=False)
+    path: RayPath = field(repr=False)
+    construction: Construction | None = field(default=None, repr=False)
+    """The drawing, for a constructed ray."""
+    hamiltonian_residual: float | None = field(default=None, repr=False)
+    """For a numeric ray, its largest distance from the dispersion surface, in n and X."""
+
+    @classmethod
+    def along(
+        cls,
+        path: RayPath,
+        turns: dict[int, Reflection],
+        outcome: Outcome,
+        method: Method,
+        launch: tuple[Setup, Mode, float, float],
+    ) -> Ray:
+        """Read a ray's distances off its path, given how it turns at which points."""
+
+        def point(index: int) -> tuple[float, float, float]:
+            columns = path.range_km, path.lateral_km, path.height_km
+            x, y, z = (float(column[index]) for column in columns)
+            return x, y, z
+
+        apex = len(path.X) - 1
+        if outcome != "escaped" and turns:
+            apex = max(turns, key=lambda index: path.height_km[index])
+        apex_range, apex_lateral, apex_height = point(apex)
+        return cls(
+            *launch,
+            method,
+            outcome,
+            turns.get(apex),
+            *point(-1)[:2],
+            apex_height,
+            apex_range,
+            apex_lateral,
+            float(path.group_path_km[-1]),
+            float(path.phase_path_km[-1]),
+            tuple(Turn(kind, index, *point(index)) for index, kind in turns.items()),
+            path,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Fan(ReadOnlyArrays):
+    """Many rays of one mode and azimuth, with an array for each of a `Ray`'s values.
+
+    Paths are not stored: `fan[i]` draws ray i again, in full. A slice is a `Fan`.
+    """
+
+    setup: Setup = field(repr=False)
+    mode: Mode
+    azimuth_deg: float
+    incidence_deg: Floats
+    outcome: NDArray[np.str_]
+    reflection: NDArray[np.str_]
+    """As for a `Ray`, with an empty string where that has None."""
+    range_km: Floats
+    lateral_km: Floats
+    apex_height_km: Floats
+    apex_range_km: Floats
+    apex_lateral_km: Floats
+    group_path_km: Floats
+    phase_path_km: Floats
+    _draw: Callable[[float], Ray] = field(repr=False)
+
+    @property
+    def landed(self) -> Bools:
+        """Which rays come back to the ground."""
+        return np.asarray(self.outcome == "landed")
+
+    def __len__(self) -> int:
+        return len(self.incidence_deg)
+
+    def __iter__(self) -> Iterator[Ray]:
+        return (self[index] for index in range(len(self)))
+
+    @overload
+    def __getitem__(self, index: int) -> Ray: ...
+    @overload
+    def __getitem__(self, index: slice) -> Fan: ...
+    def __getitem__(self, index: int | slice) -> Ray | Fan:
+        if not isinstance(index, slice):
+            return self._draw(float(self.incidence_deg[index]))
+        values = ((f.name, getattr(self, f.name)) for f in fields(self))
+        columns: dict[str, Any] = {k: v[index] for k, v in values if isinstance(v, np.ndarray)}
+        return replace(self, **columns)
