@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from poeverlein.arrays import Bools, Floats, Ints, run_starts
-from poeverlein.drafting.french_curve import derivative, root, value
+from poeverlein.drafting.french_curve import derivative, integral, root, value
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +69,7 @@ class Course:
 
     def distances(self, piece: Ints, t: Floats) -> Floats:
         """Range, lateral offset, group path and phase path at these points of the course."""
-        powers = np.arange(1, len(self.rates) + 1)[:, None, None]
-        return self._behind[:, piece] + t * value(self.rates.take(piece, axis=-1) / powers, t)
+        return self._behind[:, piece] + value(integral(self.rates.take(piece, axis=-1)), t)
 
     def slopes(self, piece: Ints, t: Floats) -> Floats:
         """The same four per unit of X; zero at a turn, where they have no value."""

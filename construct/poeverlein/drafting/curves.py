@@ -46,8 +46,16 @@ class Formula:
         ratio = 2 * np.maximum(abs(1 - X), 1e-15) / max(self.Y, 1e-30)
         along = np.sqrt(ratio)
         if self.mode == "X" and self.Y > 1:
-            along = np.minimum(along, math.sqrt(self.Y - 1))
+            along = np.minimum(along, 1) * math.sqrt(min(self.Y - 1, 1))
         return along, np.maximum(1 / ratio, 1e-4 if self.Y else 1.0)
+
+    def room(self, X: Floats, sin_alpha: Floats) -> Floats:
+        """The change in X over which the curves keep their character, in this direction."""
+        room = last_level(self.mode, self.Y) - X
+        if self.nested:
+            return room
+        near_one = np.hypot(1 - X, self.Y * sin_alpha**2 / 2)
+        return np.asarray(np.min([room, near_one, X + min(self.Y - 1, 1)], axis=0))
 
     @property
     def nested(self) -> bool:
@@ -59,18 +67,25 @@ class Formula:
         half = collapsed_half_length(self.Y) if self.mode == "O" and plane.holds_field else 0.0
         return half * np.array([-plane.axis, plane.axis])
 
-    def fine_levels(self) -> Floats:
-        """Levels for the `fine` drawing: even steps, then ever smaller ones toward X = 1."""
-        top = last_level(self.mode, self.Y)
+    def fine_levels(self, plane: Plane) -> Floats:
+        """Levels for the `fine` drawing: even steps, then ever smaller ones toward X = 1.
+
+        The steeper the field, the closer to X = 1 a line can run along the flank of a needle.
+        """
+        closest = max(0.02 * min(self.Y or 1, 1) * (1 - plane.field[2] ** 2), 2e-11)
         if self.mode == "O":
-            return np.concatenate([np.arange(14) / 16, 1 - 0.135 * 0.6 ** np.arange(8)])
+            return np.concatenate([np.arange(14) / 16, 1 - _dwindling(0.135, closest)])
         if self.nested:
-            return top * (1 - np.linspace(1, 0.1, 16) ** 1.5)
-        near_one = np.geomspace(0.02, 1e-5, 12)
-        near_zero = np.geomspace(0.02 * min(self.Y - 1, 0.5), 0.02, 10)
+            return (1 - self.Y) * (1 - np.linspace(1, 0.1, 16) ** 1.5)
+        near_zero = _dwindling(0.02, 0.02 * min(self.Y - 1, 0.5))[::-1]
+        near_one = _dwindling(0.02, max(closest * min(self.Y - 1, 0.01), 2e-12))
         below = [[0], near_zero, np.linspace(0.03, 0.97, 48), 1 - near_one]
         above = [1 + near_one[::-1], 1 + np.geomspace(0.03, 0.99 * self.Y, 40)]
         return np.concatenate(below + above)
+
+
+def _dwindling(first: float, last: float, ratio: float = 0.6) -> Floats:
+    return np.asarray(first * ratio ** np.arange(math.ceil(math.log(last / first, ratio)) + 1))
 
 
 @dataclass(frozen=True, eq=False)

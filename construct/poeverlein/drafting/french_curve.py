@@ -25,6 +25,20 @@ def derivative(polynomial: Floats) -> Floats:
     return np.stack([power * polynomial[power] for power in range(1, len(polynomial))])
 
 
+def integral(polynomial: Floats) -> Floats:
+    """∫ dt of each polynomial, from t = 0."""
+    return np.stack([0 * polynomial[0], *(c / (power + 1) for power, c in enumerate(polynomial))])
+
+
+def restricted(polynomial: Floats, start: Floats, share: Floats) -> Floats:
+    """p(start + share t): each polynomial over a part of its interval."""
+    shifted, size = polynomial.copy(), len(polynomial)
+    for lowest in range(size - 1):
+        for power in range(size - 2, lowest - 1, -1):
+            shifted[power] += start * shifted[power + 1]
+    return np.stack([c * share**power for power, c in enumerate(shifted)])
+
+
 def root(polynomial: Floats, t: Floats, steps: int) -> Floats:
     """Improve guesses of where the polynomials vanish by Newton's rule, staying in the interval."""
     slope = derivative(polynomial)
@@ -38,7 +52,8 @@ def summit(polynomial: Floats) -> Floats:
     """The t at which each polynomial is greatest."""
     grid = np.linspace(0, 1, 33)[1:-1]
     rough = grid[value(polynomial[:, None], grid[:, None]).argmax(axis=0)]
-    return np.clip(root(derivative(polynomial), rough, 3), rough - grid[0], rough + grid[0])
+    reach = 0.9999 * grid[0]
+    return np.clip(root(derivative(polynomial), rough, 3), rough - reach, rough + reach)
 
 
 class FrenchCurve:
@@ -71,12 +86,12 @@ class FrenchCurve:
     def _node(self, start: Ints, k: int) -> Floats:
         return self.at.take(start + k, mode="clip")
 
-    def over(self, interval: Ints) -> Floats:
-        """The polynomials over these intervals."""
+    def over(self, interval: Ints, row: int | slice = slice(None)) -> Floats:
+        """The polynomials over these intervals, for all quantities or for one."""
         start = self._window(interval, POINTS // 2 - 1)
         origin = self.at[interval]
         width = self.at[interval + 1] - origin
-        polynomial = np.stack([d.take(start, axis=-1) for d in self._differences[:POINTS]])
+        polynomial = np.stack([d[row].take(start, axis=-1) for d in self._differences[:POINTS]])
         for k in range(POINTS - 2, -1, -1):  # from Newton's form to powers of (at − origin)
             offset = origin - self._node(start, k)
             for power in range(k, POINTS - 1):

@@ -19,6 +19,7 @@ PATH_POINTS = 256
 
 _POINTS_PER_SCALE = 24
 _MAX_PASSES = 64
+_LEDGE_PER_KM = 1e-8
 
 
 @dataclass(frozen=True, eq=False)
@@ -140,9 +141,11 @@ def _steps(
         dX = np.where(curved[b], X[b] - X[a], np.diff(strata.X)[slab[b]])
         steps = (distances[:, b] - distances[:, a]) * dz / np.where(dX == 0, np.inf, dX)
         # On a ledge the ray hardly moves along its course, and keeps one direction.
-        level = np.flatnonzero(abs(piece[b] - piece[a] + t[b] - t[a]) < 1e-5)
+        still = abs(piece[b] - piece[a] + t[b] - t[a]) < 1e-3
+        level = np.flatnonzero(still & (abs(dX) < _LEDGE_PER_KM * abs(dz)))
         b, a = b[level], a[level]
-        steps[:, level] = course.slopes(piece[b], t[b]) * (z[b] - z[a]) * (abs(z[b] - z[a]) > 1e-8)
+        slope = (course.slopes(piece[a], t[a]) + course.slopes(piece[b], t[b])) / 2
+        steps[:, level] = slope * (z[b] - z[a])
         empty = (X[b] == 0) & (X[a] == 0)
         b, a = b[empty], a[empty]
         slant = abs(z[b] - z[a]) / np.cos(incidence[b])

@@ -66,7 +66,7 @@ def measure_normals(curves: Polylines, vertex: Ints, ray: Ints, sines: Floats) -
     x, z = (coordinate[rows] for coordinate in curves.vertices.T)
     origin = curves.vertices[vertex, 1]
     x, z = _through(x - sines[ray], place), _through(z - origin, place)
-    t = root(x, x[0] / (x[0] - x.sum(axis=0)), steps=size // 2)
+    t = root(x, _first_guess(x), steps=2)
     dx, dz = value(derivative(x), t), value(derivative(z), t)
     normal = np.stack([-dz, np.zeros_like(dx), dx]) / np.sqrt(dx * dx + dz * dz)
     return Crossings(ray, curves.levels[curves.curve[vertex]], origin + value(z, t), normal)
@@ -94,6 +94,19 @@ def turn_about_field(
     normal = crossings.normal.copy()
     normal[1] = lean * plane.field[1] / within
     return Crossings(crossings.ray, crossings.X, crossings.q, normal)
+
+
+def _first_guess(x: Floats) -> Floats:
+    """Where the parabola through a segment's ends and middle meets the line x = 0.
+
+    The chord would not do: a line that only grazes the curve meets the chord far from there.
+    """
+    start, end = x[0], x.sum(axis=0)
+    bend = 2 * (start + end) - 4 * value(x, 0.5)
+    slope = end - start - bend
+    spread = np.sqrt(np.maximum(slope * slope - 4 * bend * start, 0))
+    below = np.copysign(spread, start - end) - slope
+    return np.clip(2 * start / np.where(below == 0, np.inf, below), 0, 1)
 
 
 def _through(points: Floats, place: Ints) -> Floats:

@@ -64,14 +64,12 @@ def _patch_parabolas(
 
 
 def _averaged(lines: Lines, a: Floats, b: Floats, at_cusp: Bools) -> Floats:
-    """Midway between two directions. At a cusp the second is the collapsed curve's normal."""
+    """The mean of two slopes. At a cusp the second is that of the collapsed curve's normal."""
     slope = (a + b) / 2
-    other = b[0].copy()
     if lines.sheet.collapsed is not None:
         across, up = lines.sheet.collapsed[1] - lines.sheet.collapsed[0]
         if abs(across) > 1e-4:
-            other[at_cusp] = -up / across
-    slope[0] = np.tan((np.arctan(a[0]) + np.arctan(other)) / 2)
+            slope[0, at_cusp] = (a[0, at_cusp] - up / across) / 2
     slope[2, at_cusp] *= 2  # the delay grows as 1/√(depth), whose mean is twice its first value
     return slope
 

@@ -14,7 +14,7 @@ from poeverlein.drafting.normals import Crossings
 from poeverlein.drafting.polygon import chain_polygon
 from poeverlein.drafting.sheet import Lines
 from poeverlein.drafting.turn import reverses
-from poeverlein.medium.results import MEASURES, Construction, Ray, RayPath
+from poeverlein.medium.results import MEASURES, SAME_HEIGHT_KM, Construction, Ray, RayPath
 from poeverlein.medium.strata import Strata
 
 
@@ -28,7 +28,7 @@ def summarise(lines: Lines, course: Course, strata: Strata) -> dict[str, NDArray
         last, ray = np.append(starts[1:], len(one.ray)) - 1, one.ray[starts]
         total[:, ray] += np.add.reduceat(one.steps_km, starts, axis=1)
         end_km[ray] = one.height_km[last]
-        higher = end_km[ray] > apex[0, ray]
+        higher = end_km[ray] > apex[0, ray] + SAME_HEIGHT_KM
         kinds = np.where(one.ends_in_turn, _kinds(lines, one, last), "")
         ray = ray[higher]
         apex[:, ray], reflection[ray] = (end_km[ray], *total[:2, ray]), kinds[higher]
@@ -46,6 +46,10 @@ def record_ray(
 ) -> Ray:
     """The one ray on a sheet, with its path and the drawing that led to it."""
     sheet = lines.sheet
+    if not crossings.is_turn.any():
+        X, q = course.ends[1, course.turns], course.q[:, course.turns].sum(axis=0)
+        marks = Crossings.turns(course.ray[course.turns], X, q)
+        crossings = crossings.inserted(crossings.before_turns, marks)
     polygon, curved = chain_polygon(
         lines, crossings, sheet.hand.slope_rule if sheet.hand else "averaged-ends"
     )

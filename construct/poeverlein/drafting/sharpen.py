@@ -15,17 +15,17 @@ from poeverlein.drafting.curves import draw_arcs, draw_curves
 from poeverlein.drafting.french_curve import POINTS, value
 from poeverlein.drafting.normals import Crossings, measure_normals, turn_about_field
 from poeverlein.drafting.sheet import Lines
-from poeverlein.drafting.smooth import Smoothing, mark_summits, q_over, summits
-from poeverlein.drafting.turn import touching_points
+from poeverlein.drafting.smooth import Smoothing, place_along
 from poeverlein.medium.strata import Strata
 
 TOLERANCE_KM = 2e-3
 """The doubt allowed in one interval. The estimate is cautious: whole rays come out as good."""
 
-_WEIGHTS = np.array([1, 1, 0.1, 0.1])[:, None]  # group and phase path may be ten times as far off
+_WEIGHTS = np.array([1, 1, 1, 0.1, 0.1])[:, None]  # group and phase path may be ten times as far off
 _MAX_ROUNDS = 40
 _MOST_PARTS = 7
 _SAFETY = 4
+_ATTEMPTS = (8, 1.0), (48, 0.8), (None, 0.6), (None, 0.15), (None, 0.01)
 _NARROWEST = 1e-6
 
 
@@ -45,15 +45,15 @@ class _Wanted:
 
 
 def sharpen(lines: Lines, crossings: Crossings, strata: Strata) -> Crossings:
-    """Add crossings until every ray is within the tolerance, and mark the turns."""
-    crossings = _without_grazing(crossings)
+    """Add crossings until every ray is within the tolerance."""
+    crossings = _without_crowds(lines, _without_grazing(crossings))
     done = []
     for _ in range(_MAX_ROUNDS):
         smoothing = Smoothing(lines, crossings)
         parts = _parts(smoothing, strata)
         if parts.max() == 1:
             break
-        after, new = _draw(lines, crossings, _wanted(smoothing, parts))
+        after, new = _draw(smoothing, _wanted(smoothing, parts))
         if len(new) == 0:
             break
         crossings = crossings.inserted(after, new)
@@ -61,7 +61,7 @@ def sharpen(lines: Lines, crossings: Crossings, strata: Strata) -> Crossings:
         done.append(crossings[~goes_on])
         crossings = crossings[goes_on]
     every = Crossings.joined(*done, crossings)
-    return mark_summits(lines, every[np.argsort(every.ray, kind="stable")])
+    return every[np.argsort(every.ray, kind="stable")]
 
 
 def _without_grazing(crossings: Crossings) -> Crossings:
@@ -70,53 +70,68 @@ def _without_grazing(crossings: Crossings) -> Crossings:
     i = i[(crossings.X[i] > 0) & (crossings.X[i - 1] != crossings.X[i])]
     i = i[crossings.X[i + 2] != crossings.X[i + 1]]
     beside = np.minimum(abs(q[i] - q[i - 1]), abs(q[i + 2] - q[i + 1]))
-    i = i[abs(q[i + 1] - q[i]) < 0.6 * beside]
+    i = i[abs(q[i + 1] - q[i]) < 0.25 * beside]
     return crossings[np.delete(np.arange(len(crossings)), np.r_[i, i + 1])]
+
+
+def _without_crowds(lines: Lines, crossings: Crossings) -> Crossings:
+    """Keep one of several crossings that are too close together to tell apart."""
+    cell = np.floor(place_along(lines, crossings) / _NARROWEST + 0.5)
+    return crossings[(np.diff(cell, prepend=np.inf) != 0) | (crossings.X == 0)]
 
 
 def _parts(smoothing: Smoothing, strata: Strata) -> Ints:
     """Into how many parts to split each interval."""
-    levels, i = smoothing.levels, smoothing.levels.intervals
-    width = smoothing.along[i + 1] - smoothing.along[i]
+    curve, i = smoothing.curve, smoothing.curve.intervals
+    excess = _doubt_km(smoothing, strata) / TOLERANCE_KM
+    parts = np.where(excess > 1, np.ceil((_SAFETY * excess) ** (1 / POINTS)), 1)
+    turning = smoothing.turns_in(i)
+    few = curve.last[i] - curve.first[i] < POINTS + 2
+    parts = np.maximum(parts, np.where(few, 2 + 5 * turning, 1))
+    parts = np.where(turning & (parts == 2), 3, np.minimum(parts, _MOST_PARTS))
+    wide = smoothing.along[i + 1] - smoothing.along[i] > _NARROWEST
+    return np.where(wide, parts, 1).astype(np.intp)
+
+
+def _doubt_km(smoothing: Smoothing, strata: Strata) -> Floats:
+    """About how far the French curve over each interval may misplace the ray."""
+    crossings, lines, i = smoothing.crossings, smoothing.lines, smoothing.curve.intervals
+    lever = width = smoothing.along[i + 1] - smoothing.along[i]
     filled = np.flatnonzero(strata.X[1:] > 0)
     if len(filled) == 1 and np.isinf(strata.scale_km[filled[0]]):
         km_per_X = np.diff(strata.height_km)[filled[0]] / strata.X[filled[0] + 1]
-        lever = width
     else:  # a ledge or the approach to a peak can stretch any small part of the course
-        km_per_X = 500 / min(smoothing.lines.sheet.top, 1)
+        km_per_X = 500 / min(lines.sheet.top, 1)
         lever = np.maximum(width, 0.1 * np.minimum(1e3 * width, 1))
-    # A doubt in level counts for more where the ray is flat, and most next to the turn.
-    along, _, up = smoothing.crossings.normal
-    flatness = 1 + 2 * np.minimum(abs(along / up), 20)
-    flatness = np.maximum(flatness[i], flatness[i + 1])
-    doubt = (smoothing.rates.doubt() * _WEIGHTS).max(axis=0) * lever + levels.doubt() * flatness
-    excess = doubt * km_per_X / TOLERANCE_KM
-    parts = np.where(excess > 1, np.ceil((_SAFETY * excess) ** (1 / POINTS)), 1)
-    turning = up[i] * up[i + 1] < 0
-    few = levels.last[i] - levels.first[i] < POINTS + 2
-    parts = np.maximum(parts, np.where(few, 2 + 5 * turning, 1))
-    parts = np.where(turning & (parts == 2), 3, np.minimum(parts, _MOST_PARTS))
-    return np.where(width > _NARROWEST, parts, 1).astype(np.intp)
+    in_rates = smoothing.curve.doubt()
+    doubt = (in_rates * _WEIGHTS).max(axis=0) * lever
+    # A doubt in the climb moves the apex along the ray, the more the flatter its top.
+    turning = smoothing.turns_in(i)
+    climb, advance = smoothing.rates[:2, np.stack([i[turning], i[turning] + 1])]
+    shift = np.minimum(in_rates[0, turning] / abs(climb[0] - climb[1]), 1) * width[turning]
+    doubt[turning] += shift * abs(advance).max(axis=0)
+    # In a weak field the slope all but jumps where the wave normal passes square to the field,
+    # and the French curve's own estimate makes too little of a jump.
+    _, cos_theta = lines.sheet.plane.theta(lines.sines[crossings.ray], crossings.q)
+    doubt[cos_theta[i] * cos_theta[i + 1] < 0] *= 2 + 0.5 / (lines.sheet.wave.Y + 0.01)
+    return np.asarray((doubt + smoothing.misclosure()) * km_per_X)
 
 
 def _wanted(smoothing: Smoothing, parts: Ints) -> _Wanted:
     """Evenly spaced crossings in each interval, shifted so that a turn falls midway between two."""
     crossings, lines = smoothing.crossings, smoothing.lines
-    split, parts = smoothing.levels.intervals[parts > 1], parts[parts > 1]
-    turning = crossings.normal[2, split] * crossings.normal[2, split + 1] < 0
-    only_two = smoothing.levels.last - smoothing.levels.first == 1
+    split, parts = smoothing.curve.intervals[parts > 1], parts[parts > 1]
+    turning = smoothing.turns_in(split)
     shift = np.zeros(len(split))
-    summit = np.where(only_two[split[turning]], 0.5, summits(smoothing.levels, crossings, split[turning])[0])
+    levels, _ = smoothing.over(split)
+    summit, _ = smoothing.summits(split[turning], levels[:, turning])
     shift[turning] = (summit * parts[turning] + 0.5) % 1
     which, nth = spread(parts)
     steps = nth + shift[which]
     clear = (steps > 0.4) & (steps < parts[which] - 0.4)
     which, t = which[clear], (steps / parts[which])[clear]
     i, is_plain = split[which], ~turning[which]
-    X = value(smoothing.levels.over(i), t)
-    if (bare := only_two[i]).any():
-        unique, back = np.unique(i[bare], return_inverse=True)
-        X[bare] = touching_points(lines, crossings, unique).X[back] * 4 * t[bare] * (1 - t[bare])
+    X = value(levels[:, which], t)
 
     X_a, X_b = crossings.X[i], crossings.X[i + 1]
     low, high = np.minimum(X_a, X_b), np.maximum(X_a, X_b)
@@ -126,18 +141,22 @@ def _wanted(smoothing: Smoothing, parts: Ints) -> _Wanted:
     low, high = np.where(is_plain | rising, low, 0), np.where(is_plain | ~rising, high, lines.sheet.top)
     guess = np.where(is_plain, sure, (sure + 3 * np.where(rising, high, low)) / 4)
     X = np.where((low < X) & (high > X), X, guess)
-    return _Wanted(i, t, X, value(q_over(smoothing.lines, crossings, smoothing.along, i), t), sure)
+    return _Wanted(i, t, X, value(smoothing.q_over(i), t), sure)
 
 
-def _draw(lines: Lines, crossings: Crossings, wanted: _Wanted) -> tuple[Floats, Crossings]:
-    """Draw, cut and measure. An arc that misses is tried longer, then whole at a safer level."""
-    sheet = lines.sheet
+def _draw(smoothing: Smoothing, wanted: _Wanted) -> tuple[Floats, Crossings]:
+    """Draw, cut and measure. Where all arcs miss, try longer ones at safer levels."""
+    lines, crossings, sheet = smoothing.lines, smoothing.crossings, smoothing.lines.sheet
+    widths = abs(np.diff(smoothing.along, append=np.inf))
     places, found = [np.zeros(0)], [crossings[wanted.interval[:0]]]
-    for size, boldness in ((4, 1.0), (48, 1.0), (None, 0.6), (None, 0.15), (None, 0.01)):
+    for size, boldness in _ATTEMPTS:
         if len(wanted.t) == 0:
             break
         i, ray = wanted.interval, crossings.ray[wanted.interval]
         S, q_a, q_b = lines.sines[ray], crossings.q[i], crossings.q[i + 1]
+        # A new crossing must stay clear of the old ones, by the measure of the finer neighbour.
+        beside = widths[np.stack([i - 1, i + 1])]
+        clear = np.clip(0.2 * beside / widths[i], _NARROWEST / 4 / widths[i], 0.04)
         X = wanted.sure + boldness * (wanted.X - wanted.sure)
         if size:
             step = _step(lines, S, wanted, abs(q_b - q_a))
@@ -147,15 +166,16 @@ def _draw(lines: Lines, crossings: Crossings, wanted: _Wanted) -> tuple[Floats, 
         arc, vertex = cut_each(arcs, S)
         new = measure_normals(arcs, vertex, ray[arc], lines.sines)
         t = _place(crossings, i[arc], new, sheet.nested)
-        hits = np.flatnonzero((t > 0.02) & (t < 0.98))
+        hits = np.flatnonzero((t > clear[0, arc]) & (t < 1 - clear[1, arc]))
         hits = hits[np.lexsort((abs(t - wanted.t[arc])[hits], arc[hits]))]
         hits = hits[np.unique(arc[hits], return_index=True)[1]]
         places.append(i[arc[hits]] + t[hits])
         found.append(new[hits])
-        wanted = wanted[~np.isin(np.arange(len(i)), arc[hits])]
+        wanted = wanted[~np.isin(i, i[arc[hits]])]
     place = np.concatenate(places)
     order = np.argsort(place)
-    order = order[np.diff(place[order], prepend=-1) > 0.02]
+    t = place[order] % 1
+    order = order[np.diff(place[order], prepend=-1) > np.minimum(0.02, np.minimum(t, 1 - t) / 4)]
     new = Crossings.joined(*found)[order]
     return place[order], turn_about_field(new, lines.sines, sheet.wave, sheet.plane)
 
@@ -165,7 +185,7 @@ def _step(lines: Lines, S: Floats, wanted: _Wanted, width: Floats) -> Floats:
     plane = lines.sheet.plane
     sin_alpha, _ = plane.alpha(*plane.theta(S, wanted.q))
     least = 1e-4 * np.sqrt(sin_alpha**2 + np.minimum(abs(1 - wanted.X), 1))
-    return np.clip(0.02 * width * S / (S * S + wanted.q**2 + 1e-300), least, 0.01)
+    return np.clip(0.03 * width * S / (S * S + wanted.q**2 + 1e-300), least, 0.02)
 
 
 def _place(crossings: Crossings, i: Ints, new: Crossings, nested: bool) -> Floats:

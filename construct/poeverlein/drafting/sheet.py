@@ -32,7 +32,7 @@ class HandDrawing:
 
     The paper says neither how many curves there were nor how a piece got its slope.
     With `mid-layer`, a curve is drawn for the middle of each layer. With `averaged-ends`, curves
-    are drawn for the layers' boundaries, and a piece runs midway between its two directions.
+    are drawn for the layers' boundaries, and a piece has the mean of its two end slopes.
     """
 
     curves: int = 10
@@ -93,7 +93,7 @@ class Sheet:
         wave, plane = Formula(mode, setup.Y), Plane(setup.field_direction(azimuth_deg))
         hand, top = hand_drawing(drawing), last_level(mode, setup.Y)
         if family is None:
-            curves = draw_curves(wave, plane, hand.levels(top) if hand else wave.fine_levels())
+            curves = draw_curves(wave, plane, hand.levels(top) if hand else wave.fine_levels(plane))
             return cls(wave, plane, wave, curves, wave.collapsed(plane), top, wave.nested, hand)
         if not isinstance(family, CurveFamily):
             raise InputError(f"curves is a {type(family).__name__}; give a CurveFamily")

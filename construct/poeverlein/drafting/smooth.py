@@ -2,84 +2,118 @@
 
 Against height, the ray's slope is unbounded at the turn. Against the crossing's place on the
 vertical line, both height and range are smooth, even through a cusp. So the French curve is laid
-along the line: first through the levels, then through the measured slopes times the rate of climb.
+along the line. How fast the ray climbs there shows in how closely the curves crowd, as on a
+contour map, and that climb times the measured slope is how fast it advances.
 """
 
 import numpy as np
 
-from poeverlein.arrays import Floats, Ints, run_bounds
+from poeverlein.arrays import Bools, Floats, Ints, run_bounds
 from poeverlein.drafting.course import Course
-from poeverlein.drafting.french_curve import FrenchCurve, summit, value
+from poeverlein.drafting.french_curve import FrenchCurve, integral, restricted, summit, value
 from poeverlein.drafting.normals import Crossings
 from poeverlein.drafting.sheet import Lines
 from poeverlein.drafting.turn import on_collapsed_curve
+
+
+def smooth_curve(lines: Lines, crossings: Crossings) -> Course:
+    """The course through ordered crossings. Turns that are not marked are read off the curve."""
+    smoothing = Smoothing(lines, crossings)
+    known, i = smoothing.crossings, smoothing.curve.intervals
+    X, rates = smoothing.over(i)
+    q = smoothing.q_over(i)
+    turning = np.flatnonzero(smoothing.turns_in(i))
+    before = i[turning]
+    t, level = smoothing.summits(before, X[:, turning])
+    marks = crossings[crossings.is_turn]
+    if len(marks) == 0:
+        marks = on_collapsed_curve(lines, Crossings.turns(known.ray[before], level, known.q[before]))
+
+    # Each interval with a turn becomes two pieces.
+    piece = np.insert(np.arange(len(i)), turning, turning)
+    up = turning + np.arange(len(turning))
+    halves, start, share = np.r_[up, up + 1], np.r_[0 * t, t], np.r_[t, 1 - t]
+    X, q, rates = (part.take(piece, axis=-1) for part in (X, q, rates))
+    for part in X, q, rates:
+        part[..., halves] = restricted(part[..., halves], start, share)
+    rates[..., halves] *= share
+    ends = np.stack([known.X[i], known.X[i + 1]]).take(piece, axis=-1)
+    ends[1, up] = ends[0, up + 1] = marks.X
+    X[:, halves] = _pinned(X[:, halves], *ends[:, halves])
+    return Course(known.ray[i][piece], ends, X, q, rates, np.isin(np.arange(len(piece)), up))
 
 
 class Smoothing:
     """French curves through the ordered crossings of many rays."""
 
     def __init__(self, lines: Lines, crossings: Crossings) -> None:
-        self.lines, self.crossings = lines, crossings
-        self.along = _along(lines, crossings)
-        self.levels = FrenchCurve(crossings.ray, self.along, crossings.X)
-        self.measured = ~crossings.is_turn
-        known = crossings if self.measured.all() else crossings[self.measured]
-        self.known_rates = lines.slopes(known) * self.levels.slopes()[self.measured]
-        self.rates = FrenchCurve(known.ray, self.along[self.measured], self.known_rates)
+        self.lines, measured = lines, ~crossings.is_turn
+        self.crossings = crossings if measured.all() else crossings[measured]
+        self.along = place_along(lines, self.crossings)
+        if lines.sheet.can_add_arcs:
+            climb = _climb_by_neighbour(lines, self.crossings)
+        else:
+            levels = FrenchCurve(crossings.ray, place_along(lines, crossings), crossings.X)
+            climb = levels.slopes()[measured]
+        self.rates = np.vstack([climb, lines.slopes(self.crossings) * climb])
+        """The rates of X, range, lateral offset, group path and phase path along the line."""
+        self.curve = FrenchCurve(self.crossings.ray, self.along, self.rates)
+
+    def turns_in(self, interval: Ints) -> Bools:
+        """Which of these intervals hold a turn."""
+        up = self.crossings.normal[2]
+        return np.asarray(up[interval] * up[interval + 1] < 0)
+
+    def over(self, interval: Ints) -> tuple[Floats, Floats]:
+        """Polynomials for X, and for d/dt of the four distances."""
+        rates = self.curve.over(interval) * (self.along[interval + 1] - self.along[interval])
+        X = self.crossings.X
+        return _pinned(integral(rates[:, 0]), X[interval], X[interval + 1]), rates[:, 1:]
+
+    def misclosure(self) -> Floats:
+        """By how much the climb over each interval misses the difference of its two levels."""
+        i = self.curve.intervals
+        climb = integral(self.curve.over(i, 0)).sum(axis=0) * (self.along[i + 1] - self.along[i])
+        return np.asarray(abs(climb - (self.crossings.X[i + 1] - self.crossings.X[i])))
+
+    def q_over(self, interval: Ints) -> Floats:
+        """Polynomials for n cos φ."""
+        q = self.crossings.q
+        if self.lines.sheet.nested:
+            return np.stack([q[interval], q[interval + 1] - q[interval]])
+        return FrenchCurve(self.crossings.ray, self.along, q).over(interval)
+
+    def summits(self, interval: Ints, X: Floats) -> tuple[Floats, Floats]:
+        """t and level of the turn in each of these intervals, given its polynomial for X."""
+        sense = np.sign(self.crossings.normal[2, interval])
+        t = summit(X * sense)
+        ends = self.crossings.X[interval], self.crossings.X[interval + 1]
+        level = sense * np.max([sense * value(X, t), *(sense * ends + 1e-15)], axis=0)
+        return t, level.clip(0, self.lines.sheet.top)
 
 
-def q_over(lines: Lines, crossings: Crossings, along: Floats, interval: Ints) -> Floats:
-    """Polynomials for n cos φ over these intervals."""
-    q = crossings.q
-    if lines.sheet.nested:
-        return np.stack([q[interval], q[interval + 1] - q[interval]])
-    return FrenchCurve(crossings.ray, along, q).over(interval)
+def _pinned(X: Floats, start: Floats, end: Floats) -> Floats:
+    """Bend polynomials to pass through these levels, leaving their slopes at both ends alone."""
+    X[0] = start
+    miss = end - start - X[1:].sum(axis=0)
+    X[2] += 3 * miss
+    X[3] -= 2 * miss
+    return X
 
 
-def summits(levels: FrenchCurve, crossings: Crossings, before: Ints) -> tuple[Floats, Floats]:
-    """t and X of the turn within the interval after each of the crossings `before`."""
-    polynomial = levels.over(before)
-    t = summit(polynomial * np.sign(crossings.normal[2, before]))
-    return t, value(polynomial, t)
+def _climb_by_neighbour(lines: Lines, crossings: Crossings) -> Floats:
+    """dX per unit of `place_along`, from the gap between two curves drawn close on either side."""
+    sheet, S, q, X = lines.sheet, lines.sines[crossings.ray], crossings.q, crossings.X
+    sin, cos = sheet.plane.alpha(*sheet.plane.theta(S, q))
+    step = np.maximum(1e-4 * sheet.wave.room(X, sin), 3e-16)
+    inner, outer = (sheet.wave.radius(X + side * step, sin, cos) for side in (1, -1))
+    along, _, up = crossings.normal
+    square_on = (S * along + q * up) / np.sqrt(S * S + q * q)
+    gap = (outer - inner) * square_on / ((X + step) - (X - step))
+    return np.asarray(up / (gap if sheet.nested else np.hypot(gap, up)))
 
 
-def mark_summits(lines: Lines, crossings: Crossings) -> Crossings:
-    """Insert a mark at each turn, read off the French curve through closely spaced crossings."""
-    i, along = crossings.before_turns, _along(lines, crossings)
-    t, X = summits(FrenchCurve(crossings.ray, along, crossings.X), crossings, i)
-    ray, q = crossings.ray[i], value(q_over(lines, crossings, along, i), t)
-    exact = on_collapsed_curve(lines, Crossings.turns(ray, X.clip(0, lines.sheet.top), q))
-    between = (exact.q - crossings.q[i]) * (exact.q - crossings.q[i + 1]) < 0
-    return crossings.inserted(i, Crossings.turns(ray, exact.X, np.where(between, exact.q, q)))
-
-
-def smooth_curve(lines: Lines, crossings: Crossings) -> Course:
-    """The course through ordered crossings whose turns are marked."""
-    smoothing = Smoothing(lines, crossings)
-    along, is_turn = smoothing.along, crossings.is_turn
-    i = smoothing.levels.intervals
-    # The rates' curve passes over a turn in one interval, of which each side takes its part.
-    start, end = i - is_turn[i], i + 1 + is_turn[i + 1]
-    rates = smoothing.rates.over((np.cumsum(smoothing.measured) - 1)[start])
-    part, span = np.flatnonzero(end - start > 1), along[end] - along[start]
-    offset, share = (along[i] - along[start]) / span, (along[i + 1] - along[i]) / span
-    rates[..., part] = _restricted(rates[..., part], offset[part], share[part])
-    rates *= along[i + 1] - along[i]
-    ends = np.stack([crossings.X[i], crossings.X[i + 1]])
-    X = smoothing.levels.over(i)
-    return Course(crossings.ray[i], ends, X, q_over(lines, crossings, along, i), rates, is_turn[i + 1])
-
-
-def _restricted(polynomial: Floats, offset: Floats, share: Floats) -> Floats:
-    """p(offset + share t), as polynomials in t."""
-    size = len(polynomial)
-    for lowest in range(size - 1):
-        for power in range(size - 2, lowest - 1, -1):
-            polynomial[power] += offset * polynomial[power + 1]
-    return np.asarray(polynomial * share ** np.arange(size)[:, None, None])
-
-
-def _along(lines: Lines, crossings: Crossings) -> Floats:
+def place_along(lines: Lines, crossings: Crossings) -> Floats:
     """The place down the line or, for branches that also move up it, arc length in (n cos φ, X)."""
     if lines.sheet.nested:
         return -crossings.q

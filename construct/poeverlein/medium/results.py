@@ -32,6 +32,9 @@ MEASURES = (
 )
 """The distances that a `Ray` holds as numbers and a `Fan` as arrays."""
 
+SAME_HEIGHT_KM = 2e-3
+"""Of two turns that differ in height by less than this, the first is the apex."""
+
 
 class ReadOnlyArrays:
     """Makes the arrays of a frozen dataclass read-only too, also after unpickling."""
@@ -147,7 +150,8 @@ class Ray:
 
         apex = len(path.X) - 1
         if outcome != "escaped" and turns:
-            apex = max(turns, key=lambda index: path.height_km[index])
+            highest = path.height_km[list(turns)].max()
+            apex = next(i for i in turns if path.height_km[i] >= highest - SAME_HEIGHT_KM)
         apex_range, apex_lateral, apex_height = point(apex)
         return cls(
             *launch,

@@ -15,14 +15,13 @@ from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.hamiltonian import Form, forms
 
-MAX_RESIDUAL = 1e-7
+MAX_RESIDUAL = 1e-6
 """How far a ray may stray from the dispersion surface, in n and X, before it counts as lost."""
 
 _TOLERANCE = 1e-12
 _MAX_STEPS_PER_SLAB = 5000
 _MAX_TURNS = 64
 _SAGITTA_KM = 1e-4
-_WINDOW_MARGINS = (1e-6, 1e-5, 1e-4)
 
 # The state: range, lateral offset, height above the slab's floor, n cos φ, and phase path.
 # The horizontal parts of n are constant in a stratified medium, so they need no equations.
@@ -63,9 +62,10 @@ def _sines_to_try(setup: Setup, sine: float, azimuth_deg: float) -> list[float]:
     """At the window two surfaces meet in a point and no ray is defined: pass just beside it."""
     window = launch.window_sine(setup)
     aside = abs(setup.field_direction(azimuth_deg)[1]) * math.sqrt(setup.Y / (1 + setup.Y))
-    near = [m for m in _WINDOW_MARGINS if math.hypot(sine - window, aside) < m and setup.Y > 0]
+    margins = (1e-6, 1e-5, 1e-4) if window < 1e-5 else (1e-6, 1e-5)
+    near = [m for m in margins if math.hypot(sine - window, aside) < m and setup.Y > 1e-9]
     beside = [window + m if sine >= window or window < 2 * m else window - m for m in near]
-    return beside if len(near) == len(_WINDOW_MARGINS) else [sine, *beside]
+    return beside if len(near) == len(margins) else [sine, *beside]
 
 
 @dataclass
@@ -177,10 +177,10 @@ class _Flight:
         return [(_root(climb, start, end), True), (end, False)]
 
     def _turn(self, motion: "_Motion", state: Floats) -> None:
-        along, left, *_ = motion(0, state)
-        stands_still = math.hypot(along, left) < 1e-6 and abs(self._field[1]) < 1e-9
-        at_one = abs(motion.profile(state[_HEIGHT])[0] - 1) < 1e-7 and self.setup.Y > 0
-        kind: Reflection = "cusp" if stands_still and at_one else "smooth"
+        at_one = abs(motion.profile(state[_HEIGHT])[0] - 1) < MAX_RESIDUAL
+        in_cone = self.mode == "X" or self.sine < launch.window_sine(self.setup)
+        in_meridian = abs(self._field[1]) < 1e-9 and self.setup.Y > 1e-9
+        kind: Reflection = "cusp" if at_one and in_cone and in_meridian else "smooth"
         self.turns[self.count - 1] = "retrace" if self.incidence_deg == 0 else kind
         self.climbing = not self.climbing
         if len(self.turns) > _MAX_TURNS:
