@@ -74,17 +74,19 @@ class Formula:
         """
         closest = max(0.02 * min(self.Y or 1, 1) * (1 - plane.field[2] ** 2), 2e-11)
         if self.mode == "O":
-            return np.concatenate([np.arange(14) / 16, 1 - _dwindling(0.135, closest)])
+            return np.concatenate([np.arange(14) / 16, 1 - dwindling(0.135, closest)])
         if self.nested:
-            return (1 - self.Y) * (1 - np.linspace(1, 0.1, 16) ** 1.5)
-        near_zero = _dwindling(0.02, 0.02 * min(self.Y - 1, 0.5))[::-1]
-        near_one = _dwindling(0.02, max(closest * min(self.Y - 1, 0.01), 2e-12))
+            depths = np.linspace(1, 0.1, 16) ** 1.5, dwindling(0.019, max(self.Y or 1, 1e-9))
+            return (1 - self.Y) * (1 - np.concatenate(depths))
+        near_zero = dwindling(0.02, 0.02 * min(self.Y - 1, 0.5))[::-1]
+        near_one = dwindling(0.02, max(closest * min(self.Y - 1, 0.01), 2e-12))
         below = [[0], near_zero, np.linspace(0.03, 0.97, 48), 1 - near_one]
         above = [1 + near_one[::-1], 1 + np.geomspace(0.03, 0.99 * self.Y, 40)]
         return np.concatenate(below + above)
 
 
-def _dwindling(first: float, last: float, ratio: float = 0.6) -> Floats:
+def dwindling(first: float, last: float, ratio: float = 0.6) -> Floats:
+    """A geometric series from `first` down to about `last`."""
     return np.asarray(first * ratio ** np.arange(math.ceil(math.log(last / first, ratio)) + 1))
 
 

@@ -146,3 +146,18 @@ class Lines:
         product = group_product(wave.mode, crossings.X, wave.Y, sin * sin, cos * cos)
         shrunk = self.shrink[crossings.ray] / up
         return np.stack([along * shrunk, left * shrunk, phase * product / (S * S + q * q), phase])
+
+    def climbs(self, crossings: Crossings) -> Floats:
+        """How fast X changes along the branch at each crossing.
+
+        It is read from the gap between two more curves, drawn close on either side.
+        """
+        sheet, S, q, X = self.sheet, self.sines[crossings.ray], crossings.q, crossings.X
+        sin, cos = sheet.plane.alpha(*sheet.plane.theta(S, q))
+        n2 = S * S + q * q
+        step = np.maximum(1e-4 * sheet.wave.room(X, sin) / np.maximum(n2, 1), 3e-16)
+        inner, outer = (sheet.wave.radius(X + side * step, sin, cos) for side in (1, -1))
+        along, _, up = crossings.normal
+        square_on = (S * along + q * up) / np.sqrt(n2)
+        gap = (outer - inner) * square_on / ((X + step) - (X - step))
+        return np.asarray(up / (gap if sheet.nested else np.hypot(gap, up)))

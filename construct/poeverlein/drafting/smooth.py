@@ -51,7 +51,7 @@ class Smoothing:
         self.crossings = crossings if measured.all() else crossings[measured]
         self.along = place_along(lines, self.crossings)
         if lines.sheet.can_add_arcs:
-            climb = _climb_by_neighbour(lines, self.crossings)
+            climb = lines.climbs(self.crossings)
         else:
             levels = FrenchCurve(crossings.ray, place_along(lines, crossings), crossings.X)
             climb = levels.slopes()[measured]
@@ -99,18 +99,6 @@ def _pinned(X: Floats, start: Floats, end: Floats) -> Floats:
     X[2] += 3 * miss
     X[3] -= 2 * miss
     return X
-
-
-def _climb_by_neighbour(lines: Lines, crossings: Crossings) -> Floats:
-    """dX per unit of `place_along`, from the gap between two curves drawn close on either side."""
-    sheet, S, q, X = lines.sheet, lines.sines[crossings.ray], crossings.q, crossings.X
-    sin, cos = sheet.plane.alpha(*sheet.plane.theta(S, q))
-    step = np.maximum(1e-4 * sheet.wave.room(X, sin), 3e-16)
-    inner, outer = (sheet.wave.radius(X + side * step, sin, cos) for side in (1, -1))
-    along, _, up = crossings.normal
-    square_on = (S * along + q * up) / np.sqrt(S * S + q * q)
-    gap = (outer - inner) * square_on / ((X + step) - (X - step))
-    return np.asarray(up / (gap if sheet.nested else np.hypot(gap, up)))
 
 
 def place_along(lines: Lines, crossings: Crossings) -> Floats:

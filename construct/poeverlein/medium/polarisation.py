@@ -1,0 +1,101 @@
+"""The wave's polarisation: the paper's equations (2) to (4), for fields that go as exp(+iωt).
+
+The paper's axes have z along the wave normal and the Earth's field in the yz plane, toward +y.
+As printed, (3) and (4) are 0/0 at X = 0, at X = 1 and square to the field. With (1) put in, and
+U, σ and Δ as in `index`, let K = Δ + Y_T²/2 and ρ = −i U Y_L / K. Then (E_x, E_y, E_z) is
+
+    O:  (ρ, 1, X Y_T Y_L / (K (1 + Uσ)))        X:  (1, ρ, i X Y_T / (U − K)).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poeverlein.arrays import Bools, Floats
+from poeverlein.medium.index import sigma
+from poeverlein.medium.results import Ray, ReadOnlyArrays
+from poeverlein.medium.setup import Setup
+
+_WEAKEST_Y = 1e-9
+_LINEAR = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Polarisation(ReadOnlyArrays):
+    """The wave at each of several points. Vectors are rows of (range, lateral, up).
+
+    Senses are "right" (clockwise), "left" or "linear". In free space the values are those with
+    which the mode enters or leaves the layer, and without a field those of a very weak one.
+    """
+
+    axis_ratio: Floats
+    """Minor over major axis of the ellipse across the wave normal: 0 is linear, 1 circular."""
+    sense_along_wave: NDArray[np.str_]
+    """For an observer who looks the way that the wave advances."""
+    sense_along_field: NDArray[np.str_]
+    """For an observer who looks along the Earth's field."""
+    longitudinal_ratio: Floats
+    """The electric amplitude along the wave normal, over that across it."""
+    field_angle_deg: Floats
+    """α, between wave normal and field."""
+    wave_normal: Floats
+    poynting: Floats
+    """The direction of the mean Poynting vector."""
+    electric: NDArray[np.complex128]
+    """The complex electric field, with a transverse part of length 1."""
+
+
+def polarisation(ray: Ray) -> Polarisation:
+    """The polarisation at every point of a ray's path."""
+    path = ray.path
+    beyond_window = np.maximum.accumulate(path.X > 1 + 1e-5)
+    ordinary = (ray.mode == "O") & ~beyond_window
+    sine = np.full_like(path.X, np.sin(np.radians(ray.incidence_deg)))
+    return polarisation_at(ray.setup, ray.azimuth_deg, ordinary, path.X, sine, path.n_vertical)
+
+
+def polarisation_at(
+    setup: Setup, azimuth_deg: float, ordinary: Bools, X: Floats, S: Floats, q: Floats
+) -> Polarisation:
+    """The polarisation of waves with the index vector (S, 0, q), each of the O or the X mode."""
+    field, Y = setup.field_direction(azimuth_deg), max(setup.Y, _WEAKEST_Y)
+    z = _unit(np.column_stack([S, 0 * S, q]), [0, 0, 1])
+    cos, across = z @ field, np.cross(field, z)
+    x = _unit(across, [0, 1, 0])
+    y = np.cross(z, x)
+    YT, YL, U = Y * np.linalg.norm(across, axis=1), Y * cos, 1 - X
+    s, delta = sigma(X, YT**2, YL**2)
+    K = delta + YT**2 / 2
+    rho = -1j * U * YL / K
+    E_x, E_y = np.where(ordinary, rho, 1), np.where(ordinary, 1, rho)
+    E_z = X * YT * np.where(ordinary, YL / K / _not_zero(1 + U * s), 1j / _not_zero(U - K))
+    E_x, E_y, E_z = np.array([E_x, E_y, E_z]) / np.sqrt(1 + abs(rho) ** 2)
+    # By (2), H is n (−E_y, E_x, 0). E_x is a quarter period from E_y and E_z, so flux stays in yz.
+    flux = z - (E_z * E_y.conj()).real[:, None] * y
+    turning = (E_x * E_y.conj()).imag
+    return Polarisation(
+        np.minimum(abs(rho), 1),
+        _sense(turning),
+        _sense(turning * np.sign(cos)),
+        abs(E_z),
+        np.degrees(np.arctan2(YT, YL)),
+        z,
+        _unit(flux, [0, 0, 1]),
+        E_x[:, None] * x + E_y[:, None] * y + E_z[:, None] * z,
+    )
+
+
+def _sense(turning: Floats) -> NDArray[np.str_]:
+    return np.where(abs(turning) < _LINEAR, "linear", np.where(turning > 0, "right", "left"))
+
+
+def _not_zero(values: Floats) -> Floats:
+    return np.where(values == 0, 1e-100, values)
+
+
+def _unit(vectors: Floats, fallback: list[int]) -> Floats:
+    length = np.linalg.norm(vectors, axis=1, keepdims=True)
+    return np.where(length > 0, vectors / _not_zero(length), fallback)

@@ -1,0 +1,213 @@
+"""Integrate Hamilton's equations from the ground, one slab of the profile at a time."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from poeverlein.arrays import Floats
+from poeverlein.errors import TracingError
+from poeverlein.medium import launch
+from poeverlein.medium.index import Mode
+from poeverlein.medium.results import Outcome, Ray, RayPath, Reflection
+from poeverlein.medium.setup import Setup
+from poeverlein.medium.strata import Strata
+from poeverlein.numeric.hamiltonian import Form, booker, forms
+from poeverlein.numeric.motion import HEIGHT, Q, Motion, profile_in
+
+MAX_RESIDUAL = 1e-6
+"""How far a ray may stray from the dispersion surface, in n and X, before it counts as lost."""
+
+_TOLERANCE = 1e-12
+_MAX_STEPS_PER_SLAB = 5000
+_MAX_TURNS = 64
+_HOP = 3e-3
+_RESONANT_INDEX = 200.0
+_SAGITTA_KM = 1e-4
+
+
+@dataclass
+class Flight:
+    """One ray on its way."""
+
+    setup: Setup
+    mode: Mode
+    incidence_deg: float
+    azimuth_deg: float
+    sine: float
+    through_window: bool = False
+    points: list[Floats] = field(default_factory=list)
+    """Blocks of columns, with rows in the order of `RayPath`."""
+    count: int = 0
+    turns: dict[int, Reflection] = field(default_factory=dict)
+    residual: float = 0.0
+    climbing: bool = True
+    velocity: Floats | None = None
+
+    def fly(self) -> Ray:
+        mode = self.mode
+        thin, change_over, dense = forms(mode, self.setup.Y)
+        hop = _HOP * math.sqrt(self.setup.Y) * self.sine if self.through_window else 0.0
+        levels = [change_over, 1 - hop, 1 + hop] if hop else [change_over]
+        strata = Strata.of(self.setup).split_at(np.array(levels))
+        true_sine = math.sin(math.radians(self.incidence_deg))
+        cosine = math.cos(math.radians(self.incidence_deg))
+        q = cosine if self.sine == true_sine else math.sqrt(1 - self.sine**2)
+        self._keep(np.array([[0, 0, 0, 0, 0, 0, q]], float).T)
+        slab = 0
+        while 0 <= slab < len(strata.scale_km) and not self._absorbed:
+            middle = (strata.X[slab] + strata.X[slab + 1]) / 2
+            if middle == 0:
+                self._cross_free_space(strata.height_km[slab + self.climbing], q)
+            elif abs(middle - 1) < hop and self.mode == "O":
+                self._hop(strata, slab)
+            else:
+                beyond = self.through_window and self.mode == "X"
+                if middle >= change_over or (beyond and self.setup.Y < 1):
+                    self._cross(strata, slab, dense)
+                else:
+                    self._cross(strata, slab, forms("X", self.setup.Y)[0] if beyond else thin)
+            slab += 1 if self.climbing else -1
+        columns = np.concatenate(self.points, axis=1)
+        if self.sine != true_sine and launch.window_sine(self.setup) < self.sine / 2:
+            columns[0] *= true_sine / self.sine  # about a vertical field, range is odd in sin φ₀
+        outcome: Outcome = "escaped" if self.climbing else "landed"
+        outcome = "absorbed" if self._absorbed else outcome
+        start = self.setup, mode, self.incidence_deg, self.azimuth_deg
+        ray = Ray.along(RayPath(*columns), self.turns, outcome, "numeric", start)
+        return replace(ray, hamiltonian_residual=self.residual)
+
+    def _keep(self, block: Floats) -> None:
+        self.points.append(block)
+        self.count += block.shape[1]
+
+    def _cross_free_space(self, height_km: float, cosine: float) -> None:
+        x, y, z, group, phase, _, _ = self.points[-1][:, -1]
+        slant, q = abs(height_km - z) / cosine, cosine if self.climbing else -cosine
+        end = [x + slant * self.sine, y, height_km, group + slant, phase + slant, 0, q]
+        self._keep(np.array([end]).T)
+
+    @property
+    def _absorbed(self) -> bool:
+        return self.through_window and self.setup.Y < 1 and abs(self.points[-1][-1, -1]) > _RESONANT_INDEX
+
+    def _hop(self, strata: Strata, slab: int) -> None:
+        """Step straight across the point where two surfaces meet, and land on the far one."""
+        floor, ceiling = strata.height_km[slab : slab + 2]
+        motion = Motion(booker, profile_in(strata, slab), self.sine, self.setup.Y * self._field)
+        x, y, _, group, phase, _, q = self.points[-1][:, -1]
+        state = np.array([x, y, 0, q, phase])
+        if self.velocity is None:
+            self.velocity = np.array(motion(0, state))
+        time = (ceiling - floor) / self.velocity[HEIGHT]
+        state += time * self.velocity
+        if strata.X[slab + 1] > 1 + (1 - strata.X[slab]) / 2 or strata.X[slab] > 1:
+            state[Q], self.mode = motion.on_surface(state), "X"
+        x, y, _, q, phase = state
+        self._keep(np.array([[x, y, ceiling, group + time, phase, strata.X[slab + 1], q]]).T)
+
+    def _cross(self, strata: Strata, slab: int, form: Form) -> None:
+        """Integrate until the ray leaves the slab through its floor or its ceiling."""
+        from scipy.integrate import DOP853
+
+        floor, ceiling = map(float, strata.height_km[slab : slab + 2])
+        thickness, profile = ceiling - floor, profile_in(strata, slab)
+        motion = Motion(form, profile, self.sine, self.setup.Y * self._field)
+        x, y, _, group, phase, _, q = self.points[-1][:, -1]
+        origin = np.array([x, y, floor, 0, phase])
+        state = np.array([0, 0, 0 if self.climbing else thickness, q, 0], float)
+        length = min(thickness, 10.0)
+        longest = min(float(strata.scale_km[slab]), 1e9)
+        speed = max(abs(motion(0, state)[HEIGHT]), 0.05)
+        solver = DOP853(
+            motion,
+            0.0,
+            state,
+            np.inf,
+            first_step=min(1.2 * length / speed, longest),
+            max_step=longest / max(abs(q), 0.02),
+            rtol=_TOLERANCE,
+            atol=_TOLERANCE * np.array([length, length, length, 0.1, length]),
+        )
+        for _ in range(_MAX_STEPS_PER_SLAB):
+            with np.errstate(all="ignore"):  # a trial step may overshoot into a resonance
+                solver.step()
+            if solver.status == "failed":
+                break
+            start, between = solver.t_old or 0.0, solver.dense_output()
+            for end, turns in self._stretches(motion, between, start, solver.t):
+                wall = thickness if self.climbing else 0.0
+                leaves = (between(end)[HEIGHT] - wall) * (1 if self.climbing else -1) > 0
+                if leaves:
+                    end = _root(lambda t, f=between, z=wall: f(t)[HEIGHT] - z, start, end)  # type: ignore[misc]
+                self._sample(motion, between, start, end, origin, group)
+                if leaves:
+                    self.points[-1][HEIGHT, -1] = floor + wall
+                    return
+                if self._absorbed:
+                    return
+                if turns:
+                    self._turn(motion, between(end))
+                start = end
+        raise TracingError(f"it made no headway near {floor + solver.y[HEIGHT]:.3f} km")
+
+    @property
+    def _field(self) -> Floats:
+        return self.setup.field_direction(self.azimuth_deg)
+
+    def _stretches(
+        self, motion: Motion, between: Callable[[float], Floats], start: float, end: float
+    ) -> list[tuple[float, bool]]:
+        """Split a step at its turn, if it has one: the end of each part, and whether it turns."""
+
+        def climb(t: float) -> float:
+            return motion(t, between(t))[HEIGHT]
+
+        if (climb(end) > 0) == self.climbing:
+            return [(end, False)]
+        return [(_root(climb, start, end), True), (end, False)]
+
+    def _turn(self, motion: Motion, state: Floats) -> None:
+        at_one = abs(motion.profile(state[HEIGHT])[0] - 1) < MAX_RESIDUAL
+        in_cone = self.mode == "X" or self.sine < launch.window_sine(self.setup)
+        in_meridian = abs(self._field[1]) < 1e-9 and self.setup.Y > 1e-9
+        kind: Reflection = "cusp" if at_one and in_cone and in_meridian else "smooth"
+        self.turns[self.count - 1] = "retrace" if self.incidence_deg == 0 else kind
+        self.climbing = not self.climbing
+        if len(self.turns) > _MAX_TURNS:
+            raise TracingError(f"it turned more than {_MAX_TURNS} times")
+
+    def _sample(
+        self,
+        motion: Motion,
+        between: Callable[[Floats], Floats],
+        start: float,
+        end: float,
+        origin: Floats,
+        group: float,
+    ) -> None:
+        """Keep enough points of a stretch to draw it, and check the Hamiltonian at its end."""
+        times = np.linspace(start, end, 3)
+        states = between(times)
+        bulge = float(np.linalg.norm(states[:3] @ [0.5, -1, 0.5]))
+        if bulge > 4 * _SAGITTA_KM:
+            times = np.linspace(start, end, min(math.ceil(math.sqrt(bulge / _SAGITTA_KM)), 400) + 1)
+            states = between(times)
+        self.residual = max(self.residual, motion.residual(states[:, -1]))
+        X = np.array([motion.profile(z)[0] for z in states[HEIGHT, 1:].tolist()])
+        if not self.residual < MAX_RESIDUAL:
+            raise TracingError(f"its Hamiltonian drifted to {self.residual:.1e}")
+        if self.mode == "O" and X.max() > 1 + MAX_RESIDUAL:
+            raise TracingError("it slipped through X = 1 onto another mode")
+        x, y, z, q, phase = states[:, 1:] + origin[:, None]
+        self._keep(np.stack([x, y, z, group + times[1:], phase, X.clip(0), q]))
+
+
+def _root(function: Callable[[float], float], start: float, end: float) -> float:
+    """Where a function changes sign; at the start, if rounding has it changed there already."""
+    from scipy.optimize import brentq
+
+    if function(start) * function(end) >= 0:
+        return start
+    return float(brentq(function, start, end, xtol=1e-15 * (end - start), rtol=1e-15))

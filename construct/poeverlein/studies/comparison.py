@@ -1,0 +1,101 @@
+"""The construction beside the numeric tracer."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from poeverlein.arrays import Floats
+from poeverlein.drafting.family import CurveFamily, draw_family
+from poeverlein.drafting.rays import construct, draw_fan
+from poeverlein.drafting.sheet import Drawing, HandDrawing
+from poeverlein.errors import InputError
+from poeverlein.medium.index import last_level
+from poeverlein.medium.results import MEASURES, Ray
+from poeverlein.medium.setup import Setup
+from poeverlein.numeric.tracer import integrate, trace_ray
+
+CURVE_COUNTS = (5, 7, 10, 14, 20, 28, 40, 56, 80, 112, 160)
+_FINEST_KM = 1e-5
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """One ray by both methods."""
+
+    constructed: Ray
+    numeric: Ray
+    largest_distance_km: float
+    """The Hausdorff distance between the paths: the larger of the side view's and the plan's."""
+
+    @property
+    def outcomes_differ(self) -> bool:
+        """Whether one ray lands and the other does not."""
+        return self.constructed.outcome != self.numeric.outcome
+
+    def difference_km(self, name: str) -> float:
+        """Constructed minus numeric, for a distance such as "range_km"."""
+        if name not in MEASURES:
+            raise InputError(f"{name!r} is no distance of a ray; give one of {', '.join(MEASURES)}")
+        return float(getattr(self.constructed, name) - getattr(self.numeric, name))
+
+    def residual_km(self) -> Floats:
+        """For each point of the constructed path, its distance from the numeric one, side on."""
+        points = shapely.points(self.constructed.path.range_km, self.constructed.path.height_km)
+        return np.asarray(shapely.distance(points, self.numeric.path.side_view))
+
+
+def compare(
+    setup: Setup,
+    mode: str = "O",
+    incidence_deg: float = 0.0,
+    azimuth_deg: float = 0.0,
+    *,
+    drawing: Drawing = "fine",
+    curves: CurveFamily | None = None,
+) -> Comparison:
+    """Construct a ray and integrate it. The arguments are those of `construct`."""
+    drawn = construct(setup, mode, incidence_deg, azimuth_deg, drawing=drawing, curves=curves)
+    traced = trace_ray(setup, drawn.mode, drawn.incidence_deg, drawn.azimuth_deg)
+    distance = shapely.hausdorff_distance(drawn.path.side_view, traced.path.side_view)
+    if traced.path.lateral_km.any():
+        distance = max(distance, shapely.hausdorff_distance(drawn.path.plan_view, traced.path.plan_view))
+    return Comparison(drawn, traced, float(distance))
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """How the error of one drawing falls as evenly spaced curves are added."""
+
+    drawing: str
+    curves: tuple[int, ...]
+    error_km: tuple[float, ...]
+    """The largest of the errors in range, apex range and apex height."""
+    order: float | None
+    """p in error ∝ curves⁻ᵖ, by least squares; None if the error is negligible from the start."""
+
+
+def convergence(
+    setup: Setup, mode: str = "O", incidence_deg: float = 0.0, azimuth_deg: float = 0.0
+) -> tuple[Convergence, Convergence]:
+    """The errors of `1948` and of `fine`. For this, `fine` is denied its extra arcs."""
+    truth = integrate(setup, mode, incidence_deg, azimuth_deg)
+    launch = setup, truth.mode, np.array([truth.incidence_deg]), truth.azimuth_deg
+    top = last_level(truth.mode, setup.Y)
+    fans = {
+        "1948": [draw_fan(*launch, drawing=HandDrawing(count)) for count in CURVE_COUNTS],
+        "fine": [
+            draw_fan(*launch, curves=draw_family(setup, mode, np.linspace(0, top, count + 1)))
+            for count in CURVE_COUNTS
+        ],
+    }
+    names = "range_km", "apex_range_km", "apex_height_km"
+    results = []
+    for drawing, rays in fans.items():
+        errors = np.array([max(abs(getattr(r, n)[0] - getattr(truth, n)) for n in names) for r in rays])
+        usable = errors > _FINEST_KM
+        order = None
+        if usable.sum() > 2:
+            order = -float(np.polyfit(np.log(CURVE_COUNTS)[usable], np.log(errors[usable]), 1)[0])
+        results.append(Convergence(drawing, CURVE_COUNTS, tuple(errors.tolist()), order))
+    return results[0], results[1]

@@ -1,0 +1,122 @@
+"""The ground around the transmitter that no reflected ray reaches."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from poeverlein.arrays import Floats
+from poeverlein.drafting.curves import Formula, Plane, draw_curves
+from poeverlein.drafting.passage import cusp_limit_deg
+from poeverlein.drafting.rays import draw_fan
+from poeverlein.errors import InputError
+from poeverlein.medium import launch
+from poeverlein.medium.index import Mode, last_level
+from poeverlein.medium.setup import Setup
+from poeverlein.medium.strata import Strata
+
+_JUST_ESCAPES = 1e-9
+_FLATTEST_DEG = 89.9
+_FIRST_SHARES = np.concatenate([np.geomspace(1e-6, 0.03, 9), np.linspace(0.06, 0.9, 15)])
+
+
+@dataclass(frozen=True, eq=False)
+class DeadZone:
+    """`geometry` is in km east and north (magnetic) of the transmitter.
+
+    It is empty if the vertical ray returns, a line if the vertical O ray only just escapes, and
+    otherwise a polygon.
+    """
+
+    setup: Setup
+    mode: Mode
+    geometry: shapely.Polygon | shapely.LineString
+
+    @property
+    def area_km2(self) -> float:
+        """The area."""
+        return float(self.geometry.area)
+
+    @property
+    def north_south_km(self) -> float:
+        """The whole length along the meridian."""
+        return 0.0 if self.geometry.is_empty else 2 * self.geometry.bounds[3]
+
+    @property
+    def west_east_km(self) -> float:
+        """The whole width."""
+        return 0.0 if self.geometry.is_empty else 2 * self.geometry.bounds[2]
+
+
+def dead_zone(setup: Setup, mode: str = "O") -> DeadZone:
+    """The dead zone of one mode.
+
+    Rays that are launched equally far beyond the escape cone land on a loop around the
+    transmitter. The dead zone is what lies inside all such loops.
+    """
+    wave = launch.check_wave(setup, mode)
+    peak, top = float(Strata.of(setup).X.max()), last_level(wave, setup.Y)
+    if peak >= top - _JUST_ESCAPES:
+        limit = cusp_limit_deg(setup)
+        if peak > top + _JUST_ESCAPES or wave == "X" or limit == 0:
+            return DeadZone(setup, wave, shapely.Polygon())
+        _, north = _landings(setup, wave, np.zeros(1), np.array([limit]))
+        return DeadZone(setup, wave, shapely.LineString([(0, -north.min()), (0, north.min())]))
+
+    # The thinner the zone, the more of its outline is drawn by rays close to the meridian.
+    nearest = float(np.clip(30 * math.sqrt(1 - peak / top), 1e-3, 5))
+    crowded = np.geomspace(nearest, 20, math.ceil(math.log(20 / nearest, 1.6)) + 1)
+    azimuths = np.unique(np.round([0, *crowded, *np.linspace(20, 90, 11)], 9))
+    escape = np.array([_escape_deg(setup, wave, peak, azimuth) for azimuth in azimuths])
+    if escape.max() >= _FLATTEST_DEG:
+        raise InputError(
+            f"no {wave} ray returns from this layer at {setup.frequency_mhz:g} MHz in some "
+            "directions, so the dead zone has no edge; give a lower frequency"
+        )
+    zone: shapely.Geometry = shapely.box(-1e9, -1e9, 1e9, 1e9)
+    for east, north in _landings(setup, wave, azimuths, escape).transpose(2, 0, 1):
+        if np.isfinite(east).all():
+            zone = zone.intersection(shapely.make_valid(_loop(azimuths, east, north)))
+    parts = [p for p in shapely.get_parts(zone) if isinstance(p, shapely.Polygon)]
+    return DeadZone(setup, wave, min(parts, key=shapely.Point(0, 0).distance))
+
+
+def _escape_deg(setup: Setup, mode: Mode, peak: float, azimuth_deg: float) -> float:
+    """Rays escape if their line still reaches the curve for the layer's peak."""
+    plane = Plane(setup.field_direction(azimuth_deg))
+    reach = draw_curves(Formula(mode, setup.Y), plane, np.array([peak])).vertices[:, 0]
+    before, at, after = np.roll(reach, 1 - reach.argmax())[:3]
+    tip = at + (after - before) ** 2 / max(8 * (2 * at - before - after), 1e-300)
+    return math.degrees(math.asin(min(tip, 1)))
+
+
+def _landings(setup: Setup, mode: Mode, azimuths: Floats, escape_deg: Floats) -> Floats:
+    """East and north of the landing points, by azimuth and by share of the returning angles."""
+
+    def land(shares: Floats) -> Floats:
+        rows = []
+        for azimuth, escape in zip(azimuths, escape_deg, strict=True):
+            fan = draw_fan(setup, mode, escape + (_FLATTEST_DEG - escape) * shares, azimuth)
+            point = (fan.range_km - 1j * fan.lateral_km) * np.exp(1j * math.radians(azimuth))
+            rows.append(np.where(fan.landed, [point.imag, point.real], np.inf))
+        return np.stack(rows, axis=1)
+
+    first = land(_FIRST_SHARES)
+    best = np.hypot(*first).argmin(axis=1)
+    low, high = _FIRST_SHARES[np.clip([best.min() - 1, best.max() + 1], 0, len(_FIRST_SHARES) - 1)]
+    count = int(np.clip(12 * math.log(high / low), 20, 60))
+    return np.concatenate([first, land(np.geomspace(low, high, count))], axis=2)
+
+
+def _loop(azimuths: Floats, east: Floats, north: Floats) -> shapely.Polygon:
+    """Complete a quarter loop by symmetry about the meridian and about the west-east line."""
+    from scipy.interpolate import PchipInterpolator
+
+    between = np.interp(np.arange(4 * len(azimuths) - 3) / 4, np.arange(len(azimuths)), azimuths)
+    point = north + 1j * east
+    polar = PchipInterpolator(azimuths, [np.log(abs(point)), np.angle(point)], axis=1)(between)
+    quarter = np.exp(polar[0] + 1j * polar[1])
+    half = np.concatenate([quarter, -quarter[-2:0:-1].conj()])
+    whole = np.concatenate([half, -half])
+    return shapely.Polygon(np.column_stack([whole.imag, whole.real]))

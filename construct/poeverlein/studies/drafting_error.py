@@ -1,0 +1,112 @@
+"""How well a ray can be drawn by hand: a seeded Monte Carlo on the `1948` drawing."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from poeverlein.arrays import Floats
+from poeverlein.drafting.normals import Crossings
+from poeverlein.drafting.polygon import chain_polygon
+from poeverlein.drafting.procedure import read_directions
+from poeverlein.drafting.record import summarise
+from poeverlein.drafting.sheet import SLOPE_RULES, HandDrawing, Sheet, SlopeRule
+from poeverlein.drafting.turn import mark_turns
+from poeverlein.errors import InputError, number, whole_number
+from poeverlein.medium.index import Mode
+from poeverlein.medium.setup import GYRO_MHZ_PER_NT, Setup
+from poeverlein.medium.strata import Strata
+
+GYRO_MHZ_PER_NT_1948 = 5.27e17 / 3.00e10 * 1e-5 / (2e6 * math.pi)
+"""From the paper's e/m in esu and c in cm/s. One nT is 1e-5 oersted."""
+
+_FLATTEST_RAD = math.radians(1)
+_MOST_CROSSINGS = 20_000_000
+
+
+@dataclass(frozen=True)
+class Draughtsman:
+    """Assumptions about the hand procedure, none of which the paper states.
+
+    The defaults are ordinary drawing-office practice. Trials are shared out evenly among the
+    combinations of `curves` and `slope_rules`.
+    """
+
+    curves: tuple[int, ...] = (5, 10, 20)
+    slope_rules: tuple[SlopeRule, ...] = SLOPE_RULES
+    unit_mm: float = 100.0
+    """The radius of n = 1 in the index diagram."""
+    km_per_mm: float = 1.0
+    """The scale of the sheet on which the ray is drawn."""
+    pencil_mm: float = 0.3
+    """The width of a line. A line or a joint is off by half of it, as a standard deviation."""
+    protractor_deg: float = 0.5
+    """The standard deviation of a normal, found by eye and carried across."""
+    constants_1948: bool = True
+    trials: int = 1800
+    seed: int = 1948
+
+    def __post_init__(self) -> None:
+        if not self.curves or not self.slope_rules:
+            raise InputError("the draughtsman needs at least one number of curves and one rule")
+        drawings = self.drawings
+        number("unit_mm", self.unit_mm, 10, 2000, "mm")
+        number("km_per_mm", self.km_per_mm, 0.01, 100)
+        number("pencil_mm", self.pencil_mm, 0, 4, "mm")
+        number("protractor_deg", self.protractor_deg, 0, 10, "degrees")
+        whole_number("trials", self.trials, len(drawings), min(50_000, _MOST_CROSSINGS // max(self.curves) // 20))
+        whole_number("seed", self.seed, 0, 2**63 - 1)
+
+    @property
+    def drawings(self) -> list[HandDrawing]:
+        """Every combination of a number of curves and a slope rule."""
+        return [HandDrawing(*choice) for choice in product(self.curves, self.slope_rules)]
+
+    def variations(self) -> Iterator[tuple[str, "Draughtsman"]]:
+        """One assumption changed at a time: choices are narrowed, and errors halved or doubled."""
+        for count in self.curves if len(self.curves) > 1 else ():
+            yield f"{count} curves only", replace(self, curves=(count,))
+        for rule in self.slope_rules if len(self.slope_rules) > 1 else ():
+            yield f"{rule} slopes only", replace(self, slope_rules=(rule,))
+        for word, k in ("half", 0.5), ("twice", 2.0):
+            protractor, pencil = min(k * self.protractor_deg, 10), min(k * self.pencil_mm, 4)
+            yield f"{word} the protractor error", replace(self, protractor_deg=protractor)
+            # A wider pencil and smaller sheets come to the same thing.
+            yield f"{word} the pencil width for the sheets' size", replace(self, pencil_mm=pencil)
+        era = "today's" if self.constants_1948 else "the 1948"
+        yield f"{era} constants", replace(self, constants_1948=not self.constants_1948)
+
+
+def draw_many_times(
+    setup: Setup, mode: Mode, incidence_deg: float, measure: str, hand: Draughtsman
+) -> Floats:
+    """One distance of a meridian ray, such as "range_km", as it comes out in every trial."""
+    if hand.constants_1948:
+        setup = replace(setup, field_nt=setup.field_nt * GYRO_MHZ_PER_NT_1948 / GYRO_MHZ_PER_NT)
+    random, strata = np.random.default_rng(hand.seed), Strata.of(setup)
+    count, slip_mm = hand.trials // len(hand.drawings), hand.pencil_mm / 2
+    results = []
+    for drawing in hand.drawings:
+        lines = Sheet.draw(setup, mode, 0.0, drawing).lines(np.full(count, incidence_deg))
+        if incidence_deg > 0:  # the vertical ray's line is the diagram's own axis
+            misruled = lines.sines + random.normal(0, slip_mm / hand.unit_mm, count)
+            lines = replace(lines, sines=misruled.clip(1e-3, 0.999))
+        crossings = mark_turns(lines, read_directions(lines))
+        crossings = _misread(crossings, math.radians(hand.protractor_deg), random)
+        polygon, _ = chain_polygon(lines, crossings, drawing.slope_rule)
+        drawn = summarise(lines, polygon, strata)[measure]
+        joints = np.bincount(crossings.ray) / (2 if measure.startswith("apex") else 1)
+        results.append(drawn + random.normal(0, slip_mm * hand.km_per_mm * np.sqrt(joints + 1)))
+    return np.concatenate(results)
+
+
+def _misread(crossings: Crossings, error_rad: float, random: np.random.Generator) -> Crossings:
+    """Turn every normal a little. Nobody would mistake a climbing one for a descending one."""
+    along, _, up = crossings.normal
+    angle = np.arctan2(abs(up), along)
+    least = np.minimum(_FLATTEST_RAD, np.minimum(angle, np.pi - angle))
+    angle = np.clip(angle + random.normal(0, error_rad, len(up)), least, np.pi - least)
+    normal = np.stack([np.cos(angle), 0 * angle, np.sign(up) * np.sin(angle)]) * ~crossings.is_turn
+    return replace(crossings, normal=normal)

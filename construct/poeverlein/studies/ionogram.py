@@ -1,0 +1,115 @@
+"""Virtual height against frequency, from vertical rays."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from poeverlein.arrays import Floats
+from poeverlein.drafting.rays import Progress, draw_fan
+from poeverlein.errors import InputError
+from poeverlein.medium import launch
+from poeverlein.medium.index import Mode
+from poeverlein.medium.results import Method
+from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
+from poeverlein.medium.strata import Strata
+from poeverlein.numeric.tracer import trace_ray
+from poeverlein.studies.methods import check_method
+
+MAX_FREQUENCIES = 20_000
+TRUSTED_SHARE = 0.95
+"""Measured and computed traces are compared below this share of the critical frequency."""
+
+
+@dataclass(frozen=True)
+class Echo:
+    """The vertical ray of one mode and frequency. Its distances are None unless it has landed."""
+
+    mode: Mode
+    frequency_mhz: float
+    outcome: str
+    virtual_height_km: float | None = None
+    """Half the group path."""
+    reflection_height_km: float | None = None
+    deflection_north_km: float | None = None
+    """How far to magnetic north of the zenith the ray turns."""
+
+
+def ionogram(
+    setup: Setup,
+    mode: str = "O",
+    frequency_mhz: ArrayLike | None = None,
+    *,
+    method: str = "construction",
+    progress: Progress | None = None,
+) -> tuple[Echo, ...]:
+    """An echo for each frequency; by default, a sweep up to the layer's penetration.
+
+    The set-up's own frequency plays no part. At the gyrofrequency the X wave is `absorbed`.
+    """
+    wave = launch.check_wave(replace(setup, field_nt=0) if isinstance(setup, Setup) else setup, mode)
+    how = check_method(method)
+    frequencies = np.ravel(sweep_mhz(setup) if frequency_mhz is None else frequency_mhz)
+    if not 0 < len(frequencies) <= MAX_FREQUENCIES:
+        raise InputError(f"there are {len(frequencies)} frequencies; give 1 to {MAX_FREQUENCIES}")
+    setups = [replace(setup, frequency_mhz=frequency) for frequency in frequencies.tolist()]
+    launch.check_wave(min(setups, key=lambda s: s.frequency_mhz), "O")
+    echoes = []
+    for sounding in setups:
+        echoes.append(_echo(sounding, wave, how))
+        if progress:
+            progress(1)
+    return tuple(echoes)
+
+
+def sweep_mhz(setup: Setup) -> Floats:
+    """Round frequencies from above the gyrofrequency to just past the X mode's penetration."""
+    gyro, endless = setup.gyrofrequency_mhz, np.isinf(setup.profile._edges_km()[-1])
+    critical = 2 * setup.frequency_mhz if endless else critical_frequency_mhz(setup)
+    highest = min(gyro / 2 + np.hypot(critical, gyro / 2), FREQUENCY_LIMITS_MHZ[1] - 1)
+    step = next(s for s in (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0) if highest / s < 180)
+    first = max(np.ceil(min(1.05 * gyro, critical / 2) / step), np.ceil(gyro / 50 / step), 1)
+    return np.asarray(np.round(np.arange(first, max(highest / step, first) + 1) * step, 2))
+
+
+def critical_frequency_mhz(setup: Setup) -> float:
+    """The plasma frequency at the profile's peak."""
+    return setup.frequency_mhz * float(np.sqrt(Strata.of(setup).X.max()))
+
+
+def trace_difference_km(
+    setup: Setup,
+    mode: str,
+    frequency_mhz: Floats,
+    virtual_height_km: Floats,
+    method: str = "construction",
+) -> Floats:
+    """Computed minus measured virtual height, for the trusted points of a measured trace."""
+    critical, gyro = critical_frequency_mhz(setup), setup.gyrofrequency_mhz
+    if mode == "X":
+        critical = gyro / 2 + float(np.hypot(critical, gyro / 2))
+    trusted = frequency_mhz < TRUSTED_SHARE * critical
+    if not trusted.any():
+        return np.zeros(0)
+    frequencies, which = np.unique(frequency_mhz[trusted], return_inverse=True)
+    difference = _heights(ionogram(setup, mode, frequencies, method=method))[which]
+    difference -= virtual_height_km[trusted]
+    return difference[np.isfinite(difference)]
+
+
+def _heights(echoes: Iterable[Echo]) -> Floats:
+    return np.array([echo.virtual_height_km for echo in echoes], float)
+
+
+def _echo(setup: Setup, mode: Mode, method: Method) -> Echo:
+    if mode == "X" and abs(setup.Y - 1) < launch.GYRO_MARGIN:
+        return Echo(mode, setup.frequency_mhz, "absorbed")
+    ray = trace_ray(setup, mode, 0.0) if method == "numeric" else draw_fan(setup, mode, np.zeros(1))
+    outcome, group, height, north = (
+        np.asarray(value).item()
+        for value in (ray.outcome, ray.group_path_km, ray.apex_height_km, ray.apex_range_km)
+    )
+    if outcome != "landed":
+        return Echo(mode, setup.frequency_mhz, outcome)
+    return Echo(mode, setup.frequency_mhz, outcome, group / 2, height, north)

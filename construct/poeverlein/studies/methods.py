@@ -1,0 +1,27 @@
+"""One ray by either method, for studies that offer both."""
+
+from poeverlein.drafting.rays import draw_ray
+from poeverlein.drafting.sheet import Sheet
+from poeverlein.errors import InputError
+from poeverlein.medium.index import Mode
+from poeverlein.medium.results import Method, Ray
+from poeverlein.medium.setup import Setup
+from poeverlein.medium.strata import Strata
+from poeverlein.numeric.tracer import trace_ray
+
+
+def check_method(method: str) -> Method:
+    """Refuse a method that does not exist."""
+    if method not in ("construction", "numeric"):
+        raise InputError(f"method is {method!r}; give 'construction' or 'numeric'")
+    return "numeric" if method == "numeric" else "construction"
+
+
+def ray_by(
+    method: Method, setup: Setup, mode: Mode, incidence_deg: float, azimuth_deg: float = 0.0
+) -> Ray:
+    """A ray for checked input, without warnings."""
+    if method == "numeric":
+        return trace_ray(setup, mode, incidence_deg, azimuth_deg)
+    sheet = Sheet.draw(setup, mode, azimuth_deg)
+    return draw_ray(sheet, Strata.of(setup), azimuth_deg, incidence_deg)

@@ -1,0 +1,92 @@
+"""The paper's special case: the window at the edge of the cone of cusped rays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from poeverlein.arrays import Floats
+from poeverlein.drafting.passage import cusp_limit_deg, draw_through_window
+from poeverlein.errors import InputError
+from poeverlein.medium import launch
+from poeverlein.medium.results import Ray
+from poeverlein.medium.setup import Setup
+from poeverlein.medium.strata import Strata
+from poeverlein.numeric.tracer import trace_through_window
+from poeverlein.studies.methods import check_method, ray_by
+
+STEEPEST_DIP_DEG = 89.0
+WEAKEST_Y = 0.01
+_GYRO_MARGIN = 5e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """The one direction in which an O ray passes X = 1, and what becomes of that ray."""
+
+    setup: Setup
+    window_incidence_deg: float
+    azimuth_deg: float
+    """Toward the equator: south in the paper's case."""
+    ray: Ray | None
+    """The ray through the window, or None where `note` says that it cannot be followed."""
+    poleward_ray: Ray | None
+    """The same angle the other way, carried on past X = 1, where ray theory does not hold for it."""
+    reflected_ray: Ray
+    """The limit of the neighbouring rays, which are reflected."""
+    z_apex_height_km: float | None
+    resonance_height_km: float | None
+    blind_spot_km: float | None
+    """Where the ray would have landed, were it reflected like its neighbours."""
+    note: str
+
+    def transmission(self, incidence_deg: ArrayLike, azimuth_deg: float | None = None) -> Floats:
+        """The share of the power that passes X = 1 in nearby directions, after Mjølhus (1984)."""
+        azimuth = self.azimuth_deg if azimuth_deg is None else launch.check_azimuth(azimuth_deg)
+        return launch.window_transmission(self.setup, launch.check_incidences(incidence_deg), azimuth)
+
+
+def window(setup: Setup, *, method: str = "construction") -> Window:
+    """Find the window, and follow the ray through it."""
+    launch.check_wave(setup, "O")
+    how = check_method(method)
+    if setup.Y == 0:
+        raise InputError("without a magnetic field there is no window; give a field above 0 nT")
+    angle, azimuth = cusp_limit_deg(setup), 180.0 if setup.dip_deg >= 0 else 0.0
+    reflected = ray_by(how, setup, "O", angle, azimuth)
+    spot = reflected.range_km if reflected.outcome == "landed" else None
+    if note := _why_no_ray(setup):
+        return Window(setup, angle, azimuth, None, None, reflected, None, None, spot, note)
+
+    through = trace_through_window if how == "numeric" else draw_through_window
+    ray, poleward = through(setup, azimuth), through(setup, 180 - azimuth)
+    notes = {
+        "absorbed": "The ray turns as a Z ray and runs into the resonance, where it is absorbed.",
+        "escaped": "The layer is too weak to hold the Z ray, which escapes.",
+        "landed": "Beyond the gyro wavelength there is no resonance: it comes down as an X ray.",
+    }
+    apex = ray.apex_height_km if ray.turns else None
+    resonance = _resonance_km(ray) if ray.outcome == "absorbed" else None
+    return Window(
+        setup, angle, azimuth, ray, poleward, reflected, apex, resonance, spot, notes[ray.outcome]
+    )
+
+
+def _why_no_ray(setup: Setup) -> str:
+    if Strata.of(setup).X.max() <= 1:
+        return "The layer does not reach X = 1, so every steep ray escapes and none is special."
+    if abs(setup.Y - 1) < _GYRO_MARGIN:
+        return "At the gyrofrequency the Z wave resonates at any density and has no ray."
+    if abs(setup.dip_deg) > STEEPEST_DIP_DEG:
+        return f"With a dip beyond {STEEPEST_DIP_DEG:g} degrees the window is too near the resonance."
+    if setup.Y < WEAKEST_Y:
+        return f"With Y below {WEAKEST_Y:g} the Z mode's layer is too thin to follow the ray in."
+    return ""
+
+
+def _resonance_km(ray: Ray) -> float:
+    """The height that the ray approaches as n grows without end, extrapolated against 1/n."""
+    q, height = ray.path.n_vertical, ray.path.height_km
+    late = np.flatnonzero(q < q[-1] / 3)
+    chosen = np.unique(late[[0, len(late) // 2, -1]])
+    return float(np.polyfit(q[-1] / q[chosen], height[chosen], len(chosen) - 1)[-1])
