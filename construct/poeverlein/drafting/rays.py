@@ -44,7 +44,7 @@ def construct(
     wave, azimuth = launch.check_wave(setup, mode), launch.check_azimuth(azimuth_deg)
     angle = np.array([launch.check_incidence(incidence_deg)])
     sheet = Sheet.draw(setup, wave, azimuth, drawing, curves)
-    _check_coverage(sheet, angle)
+    _check_coverage(sheet, curves, angle)
     ray = draw_ray(sheet, Strata.of(setup), azimuth, float(angle[0]))
     if ray.outcome == "landed":
         launch.warn_of_limits(setup, wave, angle, azimuth, np.array([ray.range_km]))
@@ -92,7 +92,7 @@ def draw_fan(
     Rays go through in batches, which bounds the memory and keeps the arrays in the cache.
     """
     sheet, strata = Sheet.draw(setup, mode, azimuth_deg, drawing, curves), Strata.of(setup)
-    _check_coverage(sheet, incidence_deg)
+    _check_coverage(sheet, curves, incidence_deg)
     points = max(points_needed(strata), 2 * len(sheet.curves.levels))
     size = int(np.clip(_BATCH_POINTS // points, 1, _BATCH_RAYS))
     batches = []
@@ -106,9 +106,9 @@ def draw_fan(
     return Fan(setup, mode, azimuth_deg, incidence_deg.copy(), _draw=redraw, **columns)
 
 
-def _check_coverage(sheet: Sheet, incidence_deg: Floats) -> None:
+def _check_coverage(sheet: Sheet, family: CurveFamily | None, incidence_deg: Floats) -> None:
     """Handed-in curves may not reach as far out, or as far in, as a line needs."""
-    if sheet.surfaces is sheet.wave:
+    if family is None:
         return
     x, sines = sheet.curves.vertices[:, 0], sheet.lines(incidence_deg).sines
     if sines.max() >= x[: sheet.curves.counts[0]].max():
@@ -116,7 +116,8 @@ def _check_coverage(sheet: Sheet, incidence_deg: Floats) -> None:
             f"the line for {incidence_deg.max():g} degrees misses the outermost curve; "
             "give a steeper ray"
         )
-    if sheet.collapsed is None and sines.min() < x[sheet.curves.starts[-1] :].max():
+    innermost = np.searchsorted(sheet.curves.levels, family.levels[-1], side="right") - 1
+    if family.collapsed is None and sines.min() < x[sheet.curves.curve == innermost].max():
         warnings.warn(
             f"the line for {incidence_deg.min():g} degrees cuts even the innermost curve, so "
             "the top of the ray is extrapolated",

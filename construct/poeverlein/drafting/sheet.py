@@ -13,7 +13,7 @@ from poeverlein.drafting.curves import Formula, Plane, Surfaces, draw_curves
 from poeverlein.drafting.family import CurveFamily
 from poeverlein.drafting.normals import Crossings
 from poeverlein.drafting.polylines import Polylines
-from poeverlein.drafting.revolve import Revolved
+from poeverlein.drafting.handed import Handed
 from poeverlein.errors import InputError, whole_number
 from poeverlein.medium.index import Mode, group_product, last_level
 from poeverlein.medium.setup import Setup
@@ -98,9 +98,11 @@ class Sheet:
         if not isinstance(family, CurveFamily):
             raise InputError(f"curves is a {type(family).__name__}; give a CurveFamily")
         family.check_fits(setup, mode)
-        surfaces = Revolved(family, setup.field_direction()[::2])
+        surfaces = Handed.of(family, setup.field_direction()[::2])
+        if family.nested and not hand:
+            surfaces = surfaces.filled_in()
         curves, collapsed = surfaces.section(plane, azimuth_deg)
-        top = family.levels[-1] if collapsed is not None else max(top, family.levels[-1])
+        top = surfaces.top if collapsed is not None else max(top, surfaces.top)
         return cls(wave, plane, surfaces, curves, collapsed, top, family.nested, hand)
 
     @property

@@ -210,8 +210,9 @@ class TabulatedProfile(Profile):
 
     @property
     def peak_height_km(self) -> float:
-        """The lowest height at which the table has its largest density."""
-        return float(self.height_km[self.density_m3.argmax()])
+        """The height of the largest density: the middle row's, if rounding gives it to several."""
+        heights = self.height_km[self.density_m3 == self.density_m3.max()]
+        return float(heights[len(heights) // 2])
 
     def density_at(self, height_km: ArrayLike) -> Floats:
         return np.asarray(np.interp(np.asarray(height_km, float), *self._ramped))

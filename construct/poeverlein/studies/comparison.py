@@ -15,8 +15,9 @@ from poeverlein.medium.results import MEASURES, Ray
 from poeverlein.medium.setup import Setup
 from poeverlein.numeric.tracer import integrate, trace_ray
 
-CURVE_COUNTS = (5, 7, 10, 14, 20, 28, 40, 56, 80, 112, 160)
-_FINEST_KM = 1e-5
+CURVE_COUNTS = (4, 6, 8, 11, 16, 23, 32, 45, 64)
+_FLOOR_KM = 0.01
+"""Below this the smooth curve's own error shows, so smaller errors stay out of the fit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +79,7 @@ class Convergence:
 def convergence(
     setup: Setup, mode: str = "O", incidence_deg: float = 0.0, azimuth_deg: float = 0.0
 ) -> tuple[Convergence, Convergence]:
-    """The errors of `1948` and of `fine`. For this, `fine` is denied its extra arcs."""
+    """The errors of `1948` and of `fine`. For this, `fine` gets those curves and no more of (1)."""
     truth = integrate(setup, mode, incidence_deg, azimuth_deg)
     launch = setup, truth.mode, np.array([truth.incidence_deg]), truth.azimuth_deg
     top = last_level(truth.mode, setup.Y)
@@ -93,9 +94,9 @@ def convergence(
     results = []
     for drawing, rays in fans.items():
         errors = np.array([max(abs(getattr(r, n)[0] - getattr(truth, n)) for n in names) for r in rays])
-        usable = errors > _FINEST_KM
+        usable = (errors > _FLOOR_KM) | (np.arange(len(errors)) < 3)
         order = None
-        if usable.sum() > 2:
+        if errors[0] > _FLOOR_KM and errors[usable].all():
             order = -float(np.polyfit(np.log(CURVE_COUNTS)[usable], np.log(errors[usable]), 1)[0])
         results.append(Convergence(drawing, CURVE_COUNTS, tuple(errors.tolist()), order))
     return results[0], results[1]

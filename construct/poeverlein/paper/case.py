@@ -1,0 +1,20 @@
+"""The conditions that the paper assumes, and our choices where it names none.
+
+H. Poeverlein, "Strahlwege von Radiowellen in der Ionosphäre (Erste Mitteilung)", Sitzungsberichte
+der mathematisch-naturwissenschaftlichen Klasse der Bayerischen Akademie der Wissenschaften,
+Jahrgang 1948 (München 1949). Its results are in `printed`.
+"""
+
+from poeverlein.medium.index import Mode
+from poeverlein.medium.setup import Setup
+
+PAPER = Setup()
+"""3.75 MHz, 0.5 oersted, dip 65°, and density rising linearly from 200 km to X = 1 at 250 km."""
+
+WAVELENGTH_M = 80.0
+LINK_INCIDENCE_DEG: dict[Mode, float] = {"O": 24.1, "X": 28.7}
+"""The two directions of Fig. 5, by the mode that reaches the receiver."""
+
+# The text gives no angles for Figs. 3 and 4 and no levels for Fig. 1. These are ours.
+RAYS_DEG = {"a": 0.0, "b": 8.0, "c": 20.0}
+FIG_1_LEVELS = (0.0, 0.5, 0.9, 1.0)
