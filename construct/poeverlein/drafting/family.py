@@ -48,14 +48,21 @@ class CurveFamily:
             raise InputError(f"{len(curves)} curves but {len(levels)} levels; give one for each")
         if mode is not None and mode not in MODES:
             raise InputError(f"mode is {mode!r}; give 'O' or 'X'")
-        shapes = tuple(_shape(c, X, X == levels[-1]) for c, X in zip(curves, levels, strict=True))
-        for name, given in (("levels", levels), ("curves", shapes), ("mode", mode), ("setup", setup)):
+        shapes = tuple(_shape(c, X, levels[-1] == X) for c, X in zip(curves, levels, strict=True))
+        for name, given in (
+            ("levels", levels),
+            ("curves", shapes),
+            ("mode", mode),
+            ("setup", setup),
+        ):
             object.__setattr__(self, name, given)
         if len(self.rings) < 2:
             raise InputError("the family has only one closed curve; give at least two")
 
     def __repr__(self) -> str:
-        return f"CurveFamily({len(self.levels)} curves, X = {self.levels[0]:g} to {self.levels[-1]:g})"
+        return (
+            f"CurveFamily({len(self.levels)} curves, X = {self.levels[0]:g} to {self.levels[-1]:g})"
+        )
 
     @cached_property
     def rings(self) -> list[Floats]:

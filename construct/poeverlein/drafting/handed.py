@@ -66,7 +66,9 @@ class Handed:
         even = top * np.arange(_ENOUGH_CURVES * 0.95) / _ENOUGH_CURVES
         levels = np.concatenate([even, top * (1 - dwindling(0.05, 1e-4, 0.9))])
         half_axes = CubicSpline([*self.levels, top], [*squares, last])(levels)
-        shapes = CubicSpline(self.levels, outlines)(levels.clip(max=2 * self.levels[-1] - self.levels[-2]))
+        shapes = CubicSpline(self.levels, outlines)(
+            levels.clip(max=2 * self.levels[-1] - self.levels[-2])
+        )
         keep = np.logical_and.accumulate((half_axes > 0).all(axis=1))
         drawn = np.sqrt(half_axes[keep, None]) * shapes[keep, :, None] * _CIRCLE
         return Handed(levels[keep], list(drawn @ axes), collapsed, top, self.field)

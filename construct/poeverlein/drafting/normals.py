@@ -114,7 +114,9 @@ def _through(points: Floats, place: Ints) -> Floats:
     size = len(points)
     polynomial: Floats = _fitting_matrix(size, size // 2 - 1) @ points
     for other in np.unique(place[place != size // 2 - 1]):
-        polynomial[:, place == other] = _fitting_matrix(size, int(other)) @ points[:, place == other]
+        polynomial[:, place == other] = (
+            _fitting_matrix(size, int(other)) @ points[:, place == other]
+        )
     return polynomial
 
 

@@ -58,4 +58,6 @@ class Polylines:
     def geometries(self) -> tuple[shapely.LineString, ...]:
         """The curves as shapely polylines."""
         curves = np.split(self.vertices, self.starts[1:])
-        return tuple(shapely.LineString(np.vstack([c, c[:1]]) if self.closed else c) for c in curves)
+        return tuple(
+            shapely.LineString(np.vstack([c, c[:1]]) if self.closed else c) for c in curves
+        )

@@ -32,7 +32,9 @@ def summarise(lines: Lines, course: Course, strata: Strata) -> dict[str, NDArray
         kinds = np.where(one.ends_in_turn, _kinds(lines, one, last), "")
         ray = ray[higher]
         apex[:, ray], reflection[ray] = (end_km[ray], *total[:2, ray]), kinds[higher]
-    columns: dict[str, NDArray[Any]] = dict(zip(MEASURES, [*total[:2], *apex, *total[2:]], strict=True))
+    columns: dict[str, NDArray[Any]] = dict(
+        zip(MEASURES, [*total[:2], *apex, *total[2:]], strict=True)
+    )
     return columns | {"outcome": _outcomes(end_km, strata), "reflection": reflection}
 
 
@@ -130,8 +132,14 @@ def _polygon_and_parabola(
     bent = (touches[1:] & touches[:-1]) | inside[1:] | inside[:-1]
     kind = np.where((X[1:] == 0) & (X[:-1] == 0), 0, 1 + bent)
     turn = np.zeros(len(kind), np.intp)
-    turn[group[np.cumsum([len(one.ray) for one in passes[:-1]], dtype=np.intp) - 1].clip(max=len(kind) - 1)] = 1
+    turn[
+        group[np.cumsum([len(one.ray) for one in passes[:-1]], dtype=np.intp) - 1].clip(
+            max=len(kind) - 1
+        )
+    ] = 1
     starts = run_starts(kind + 3 * np.cumsum(turn * (kind == 1)))
-    runs = [(kind[a], points[a : b + 1]) for a, b in zip(starts, [*starts[1:], len(kind)], strict=True)]
+    runs = [
+        (kind[a], points[a : b + 1]) for a, b in zip(starts, [*starts[1:], len(kind)], strict=True)
+    ]
     chains = [shapely.LineString(run).simplify(1e-7, False) for k, run in runs if k == 1]
     return shapely.MultiLineString(chains), shapely.MultiLineString([r for k, r in runs if k == 2])

@@ -21,7 +21,9 @@ from poeverlein.medium.strata import Strata
 TOLERANCE_KM = 2e-3
 """The doubt allowed in one interval. The estimate is cautious: whole rays come out as good."""
 
-_WEIGHTS = np.array([1, 1, 1, 0.1, 0.1])[:, None]  # group and phase path may be ten times as far off
+_WEIGHTS = np.array([1, 1, 1, 0.1, 0.1])[
+    :, None
+]  # group and phase path may be ten times as far off
 _MAX_ROUNDS = 40
 _MOST_PARTS = 7
 _SAFETY = 4
@@ -138,7 +140,10 @@ def _wanted(smoothing: Smoothing, parts: Ints) -> _Wanted:
     rising = crossings.normal[2, i] > 0
     sure = np.where(is_plain, X_a + t * (X_b - X_a), np.where(rising, high, low))
     # Where the French curve predicts an impossible level, take a plain guess instead.
-    low, high = np.where(is_plain | rising, low, 0), np.where(is_plain | ~rising, high, lines.sheet.top)
+    low, high = (
+        np.where(is_plain | rising, low, 0),
+        np.where(is_plain | ~rising, high, lines.sheet.top),
+    )
     guess = np.where(is_plain, sure, (sure + 3 * np.where(rising, high, low)) / 4)
     X = np.where((low < X) & (high > X), X, guess)
     return _Wanted(i, t, X, value(smoothing.q_over(i), t), sure)

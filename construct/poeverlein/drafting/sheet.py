@@ -11,9 +11,9 @@ import numpy as np
 from poeverlein.arrays import Floats
 from poeverlein.drafting.curves import Formula, Plane, Surfaces, draw_curves
 from poeverlein.drafting.family import CurveFamily
+from poeverlein.drafting.handed import Handed
 from poeverlein.drafting.normals import Crossings
 from poeverlein.drafting.polylines import Polylines
-from poeverlein.drafting.handed import Handed
 from poeverlein.errors import InputError, whole_number
 from poeverlein.medium.index import Mode, group_product, last_level
 from poeverlein.medium.setup import Setup

@@ -27,7 +27,9 @@ def smooth_curve(lines: Lines, crossings: Crossings) -> Course:
     t, level = smoothing.summits(before, X[:, turning])
     marks = crossings[crossings.is_turn]
     if len(marks) == 0:
-        marks = on_collapsed_curve(lines, Crossings.turns(known.ray[before], level, known.q[before]))
+        marks = on_collapsed_curve(
+            lines, Crossings.turns(known.ray[before], level, known.q[before])
+        )
 
     # Each interval with a turn becomes two pieces.
     piece = np.insert(np.arange(len(i)), turning, turning)

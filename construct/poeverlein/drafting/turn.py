@@ -53,7 +53,7 @@ def on_collapsed_curve(lines: Lines, marks: Crossings) -> Crossings:
     (x_a, z_a), (x_b, z_b) = lines.sheet.collapsed
     S, cuts = lines.sines[marks.ray], _cuts_collapsed(lines, marks.ray)
     if not lines.sheet.nested:
-        cuts &= marks.X > lines.sheet.curves.levels[-1]
+        cuts &= lines.sheet.curves.levels[-1] < marks.X
     q = z_a + (z_b - z_a) * ((S - x_a) / (x_b - x_a) if x_a != x_b else 0.5)
     X = np.where(cuts, lines.sheet.top, marks.X)
     return Crossings.turns(marks.ray, X, np.where(cuts, q, marks.q))
@@ -78,7 +78,10 @@ def _touched(sheet: Sheet, sines: Floats) -> Floats:
     """X and n cos φ where each line would touch a curve, read between the curves' tips."""
     curves = sheet.curves
     rightmost = np.array(
-        [a + curves.vertices[a : a + n, 0].argmax() for a, n in zip(curves.starts, curves.counts, strict=True)]
+        [
+            a + curves.vertices[a : a + n, 0].argmax()
+            for a, n in zip(curves.starts, curves.counts, strict=True)
+        ]
     )
     rows, _ = curves.around(rightmost, 4)
     before, at, after = curves.vertices[rows[:3]].transpose(0, 2, 1)

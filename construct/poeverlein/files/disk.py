@@ -30,7 +30,9 @@ def read_bytes(path: FilePath, limit: int = MAX_TEXT_BYTES) -> bytes:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {path}: {_cause(error)}; check the path") from None
     if too_large or len(data) > limit:
-        raise InputError(f"{path} is larger than the limit of {limit / 1e6:g} MB; give a smaller file")
+        raise InputError(
+            f"{path} is larger than the limit of {limit / 1e6:g} MB; give a smaller file"
+        )
     if not data:
         raise InputError(f"{path} is empty; give a file with data in it")
     return data

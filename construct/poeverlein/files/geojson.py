@@ -55,7 +55,9 @@ def _family(document: Any) -> CurveFamily:
         raise InputError(
             f"its format version is {version!r:.20} and this release reads {VERSION}; upgrade poeverlein"
         )
-    curves = sorted((_curve(f, n) for n, f in enumerate(document["features"], 1)), key=lambda c: c[0])
+    curves = sorted(
+        (_curve(f, n) for n, f in enumerate(document["features"], 1)), key=lambda c: c[0]
+    )
     setup = document.get("setup")
     if setup is not None:
         if not isinstance(setup, dict) or not all(key in setup for key in _WAVE_KEYS):

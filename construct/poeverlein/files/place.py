@@ -55,11 +55,15 @@ def _field(latitude: float, longitude: float, when: datetime.datetime) -> tuple[
     except ImportError:
         raise InputError(f"--place needs ppigrf; {_INSTALL}") from None
     # ppigrf takes longitude first, and answers in nT as east, north and up.
-    east, north, up = (part.item() for part in ppigrf.igrf(longitude, latitude, FIELD_HEIGHT_KM, when))
+    east, north, up = (
+        part.item() for part in ppigrf.igrf(longitude, latitude, FIELD_HEIGHT_KM, when)
+    )
     return math.hypot(east, north, up), math.degrees(math.atan2(-up, math.hypot(east, north)))
 
 
-def _profile(latitude: float, longitude: float, when: datetime.datetime, f107: float) -> TabulatedProfile:
+def _profile(
+    latitude: float, longitude: float, when: datetime.datetime, f107: float
+) -> TabulatedProfile:
     try:
         import PyIRI
         from PyIRI.main_library import IRI_density_1day
@@ -69,5 +73,7 @@ def _profile(latitude: float, longitude: float, when: datetime.datetime, f107: f
     hours = when.hour + when.minute / 60 + when.second / 3600
     where = (np.array([value]) for value in (hours, longitude, latitude))
     # The last result is the density in m⁻³, by time, height and place. 0 selects the CCIR maps.
-    *_, density = IRI_density_1day(when.year, when.month, when.day, *where, heights, f107, PyIRI.coeff_dir, 0)
+    *_, density = IRI_density_1day(
+        when.year, when.month, when.day, *where, heights, f107, PyIRI.coeff_dir, 0
+    )
     return TabulatedProfile(heights, density[0, :, 0])

@@ -25,6 +25,7 @@ from poeverlein.medium.setup import Setup
 SCHEMA = 1
 Record = dict[str, Any]
 
+RAY_KEYS = "mode", "incidence_deg", "azimuth_deg", "method", "outcome", "reflection", *MEASURES
 LAYER_KINDS = {"linear": LinearLayer, "parabolic": ParabolicLayer, "chapman": ChapmanLayer}
 
 
@@ -50,17 +51,20 @@ def ray_record(ray: Ray) -> Record:
 
 def fan_records(fan: Fan) -> list[Record]:
     """The summary of each ray of a fan."""
-    columns = (getattr(fan, n).tolist() for n in ("incidence_deg", "outcome", "reflection", *MEASURES))
+    columns = (
+        getattr(fan, n).tolist() for n in ("incidence_deg", "outcome", "reflection", *MEASURES)
+    )
     return [
-        _summary((fan.mode, angle, fan.azimuth_deg, "construction", outcome, kind or None), distances)
+        _summary(
+            (fan.mode, angle, fan.azimuth_deg, "construction", outcome, kind or None), distances
+        )
         for angle, outcome, kind, *distances in zip(*columns, strict=True)
     ]
 
 
 def _summary(head: tuple[Any, ...], distances: list[float]) -> Record:
     """A ray that does not land has no range, and one that escapes has no apex either."""
-    keys = "mode", "incidence_deg", "azimuth_deg", "method", "outcome", "reflection"
-    record = dict(zip(keys, head, strict=True))
+    record = dict(zip(RAY_KEYS, head, strict=False))
     for name, distance in zip(MEASURES, distances, strict=True):
         exists = record["outcome"] == "landed" or (name.startswith("apex") and record["reflection"])
         record[name] = distance if exists else None
@@ -70,9 +74,17 @@ def _summary(head: tuple[Any, ...], distances: list[float]) -> Record:
 def path_records(ray: Ray) -> list[Record]:
     """Every point of a ray's path, with its polarisation."""
     wave = polarisation(ray)
-    scalars = "axis_ratio", "sense_along_wave", "sense_along_field", "longitudinal_ratio", "field_angle_deg"
+    scalars = (
+        "axis_ratio",
+        "sense_along_wave",
+        "sense_along_field",
+        "longitudinal_ratio",
+        "field_angle_deg",
+    )
     columns = vars(ray.path) | {name: getattr(wave, name) for name in scalars}
-    columns |= {f"poynting_{part}": wave.poynting[:, i] for i, part in enumerate(("range", "lateral", "up"))}
+    columns |= {
+        f"poynting_{part}": wave.poynting[:, i] for i, part in enumerate(("range", "lateral", "up"))
+    }
     head = {"mode": ray.mode, "incidence_deg": ray.incidence_deg, "azimuth_deg": ray.azimuth_deg}
     return [head | row for row in rows_of(columns)]
 

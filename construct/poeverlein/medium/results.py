@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from poeverlein.arrays import Bools, Floats, frozen
+from poeverlein.arrays import Bools, Floats, Ints, frozen
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 
@@ -104,6 +104,13 @@ class Construction(ReadOnlyArrays):
     """The chains of straight pieces, as (range, height) in km."""
     parabola: shapely.MultiLineString
     """The patches over horizontal turns. A cusp needs none."""
+
+    def spaced_curves(self, most: int) -> Ints:
+        """The indices of at most this many curves, spread evenly in level, for a picture."""
+        if len(self.levels) <= most:
+            return np.arange(len(self.levels))
+        wanted = np.linspace(0, self.levels[-1], most - 1)
+        return np.unique(abs(self.levels[:, None] - wanted).argmin(axis=0))
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ from poeverlein.medium.results import Outcome, Ray, RayPath, Reflection
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.hamiltonian import Form, booker, forms
-from poeverlein.numeric.motion import HEIGHT, Q, Motion, profile_in
+from poeverlein.numeric.motion import HEIGHT, Motion, Q, profile_in
 
 MAX_RESIDUAL = 1e-6
 """How far a ray may stray from the dispersion surface, in n and X, before it counts as lost."""
@@ -43,7 +43,8 @@ class Flight:
     turns: dict[int, Reflection] = field(default_factory=dict)
     residual: float = 0.0
     climbing: bool = True
-    velocity: Floats | None = None
+    heading: Floats | None = None
+    """During a hop: d/dP′ of the state, but dq/dX in the place of q."""
 
     def fly(self) -> Ray:
         mode = self.mode
@@ -60,8 +61,8 @@ class Flight:
             middle = (strata.X[slab] + strata.X[slab + 1]) / 2
             if middle == 0:
                 self._cross_free_space(strata.height_km[slab + self.climbing], q)
-            elif abs(middle - 1) < hop and self.mode == "O":
-                self._hop(strata, slab)
+            elif abs(middle - 1) < hop and self._at_window():
+                self._hop(strata, slab, hop)
             else:
                 beyond = self.through_window and self.mode == "X"
                 if middle >= change_over or (beyond and self.setup.Y < 1):
@@ -90,22 +91,36 @@ class Flight:
 
     @property
     def _absorbed(self) -> bool:
-        return self.through_window and self.setup.Y < 1 and abs(self.points[-1][-1, -1]) > _RESONANT_INDEX
+        return (
+            self.through_window
+            and self.setup.Y < 1
+            and abs(self.points[-1][-1, -1]) > _RESONANT_INDEX
+        )
 
-    def _hop(self, strata: Strata, slab: int) -> None:
+    def _at_window(self) -> bool:
+        """Whether the wave normal is about to lie along the field, rather than far from it."""
+        along, _, up = self._field
+        return bool(
+            abs(self.points[-1][-1, -1] - self.sine * up / along) < 0.1 / (1 + self.setup.Y)
+        )
+
+    def _hop(self, strata: Strata, slab: int, hop: float) -> None:
         """Step straight across the point where two surfaces meet, and land on the far one."""
-        floor, ceiling = strata.height_km[slab : slab + 2]
         motion = Motion(booker, profile_in(strata, slab), self.sine, self.setup.Y * self._field)
-        x, y, _, group, phase, _, q = self.points[-1][:, -1]
-        state = np.array([x, y, 0, q, phase])
-        if self.velocity is None:
-            self.velocity = np.array(motion(0, state))
-        time = (ceiling - floor) / self.velocity[HEIGHT]
-        state += time * self.velocity
-        if strata.X[slab + 1] > 1 + (1 - strata.X[slab]) / 2 or strata.X[slab] > 1:
-            state[Q], self.mode = motion.on_surface(state), "X"
+        floor, edge = strata.height_km[slab], slab + self.climbing
+        x, y, z, group, phase, X, q = self.points[-1][:, -1]
+        state = np.array([x, y, z - floor, q, phase])
+        if self.heading is None:  # the table may have a row within the hop
+            self.heading = np.array(motion(0, state))
+            self.heading[Q] /= self.heading[HEIGHT] * motion.profile(z - floor)[1]
+        time = (strata.height_km[edge] - z) / self.heading[HEIGHT]
+        state += self.heading * [time, time, time, strata.X[edge] - X, time]
+        if abs(strata.X[edge] - 1) > 0.99 * hop:
+            state[Q], self.heading = motion.on_surface(state), None
+            self.mode = "X" if strata.X[edge] > 1 else "O"
         x, y, _, q, phase = state
-        self._keep(np.array([[x, y, ceiling, group + time, phase, strata.X[slab + 1], q]]).T)
+        end = [x, y, strata.height_km[edge], group + time, phase, strata.X[edge], q]
+        self._keep(np.array([end]).T)
 
     def _cross(self, strata: Strata, slab: int, form: Form) -> None:
         """Integrate until the ray leaves the slab through its floor or its ceiling."""

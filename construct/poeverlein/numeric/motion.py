@@ -69,5 +69,3 @@ def profile_in(strata: Strata, slab: int) -> Callable[[float], tuple[float, floa
         return density / critical, gradient / critical
 
     return curved
-
-

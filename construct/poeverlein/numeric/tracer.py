@@ -56,5 +56,3 @@ def _sines_to_try(setup: Setup, sine: float, azimuth_deg: float) -> list[float]:
     near = [m for m in margins if math.hypot(sine - window, aside) < m and setup.Y > 1e-9]
     beside = [window + m if sine >= window or window < 2 * m else window - m for m in near]
     return beside if len(near) == len(margins) else [sine, *beside]
-
-

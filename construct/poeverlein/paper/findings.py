@@ -23,6 +23,9 @@ def findings(claims: Sequence[Claim]) -> list[str]:
         if spread := claim.drafting:
             found += f", and hand drawings give {spread.low:.1f} to {spread.high:.1f} {claim.unit}"
         sentences.append(f"{found}: {claim.verdict}.")
+    if qualified := [claim for claim in claims if claim.verdict == "qualified"]:
+        names = ", ".join(claim.id for claim in qualified)
+        sentences.append(f"True with an exception that the paper does not name there: {names}.")
     return sentences
 
 
@@ -30,5 +33,9 @@ def with_unit(value: float | None, unit: str) -> str:
     """A claim's figure for a reader: no more digits than the methods agree on."""
     if value is None:
         return "-"
-    digits = f"{value:z.{4 if unit in ('X', '', 'MHz') else 2}f}" if isinstance(value, float) else str(value)
+    digits = (
+        f"{value:z.{4 if unit in ('X', '', 'MHz') else 2}f}"
+        if isinstance(value, float)
+        else str(value)
+    )
     return {"deg": f"{digits}°", "X": f"X = {digits}"}.get(unit, f"{digits} {unit}".rstrip())

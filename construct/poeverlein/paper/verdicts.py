@@ -57,7 +57,10 @@ class Claim:
 
 
 def verify(
-    setup: Setup = PAPER, draughtsman: Draughtsman | None = None, *, progress: Progress | None = None
+    setup: Setup = PAPER,
+    draughtsman: Draughtsman | None = None,
+    *,
+    progress: Progress | None = None,
 ) -> tuple[Claim, ...]:
     """Check every statement. With another field than the paper's, see which verdicts turn."""
     _check_comparable(setup)
@@ -93,12 +96,18 @@ def verify(
 def judge(statement: Statement, evidence: Evidence, spread: DraftingSpread | None) -> Verdict:
     """The rules, in one place."""
     if evidence.holds is not None:
-        return "differs" if not evidence.holds else "qualified" if evidence.exception else "confirmed"
+        return (
+            "differs" if not evidence.holds else "qualified" if evidence.exception else "confirmed"
+        )
     if statement.value is None or evidence.value is None:
         return "beyond ray theory"
     if abs(evidence.value - statement.value) <= statement.half_digit:
         return "confirmed"
-    return "within drafting error" if statement.drawn and spread and spread.printed_inside else "differs"
+    return (
+        "within drafting error"
+        if statement.drawn and spread and spread.printed_inside
+        else "differs"
+    )
 
 
 def _check_comparable(setup: Setup) -> None:
@@ -115,7 +124,9 @@ def _spread(
     statement: Statement, setup: Setup, drawing: tuple[Mode, float, str], hand: Draughtsman
 ) -> DraftingSpread:
     def trial(assumed: Draughtsman) -> tuple[float, float, float, bool]:
-        low, median, high = np.quantile(draw_many_times(setup, *drawing, assumed), [0.025, 0.5, 0.975]).tolist()
+        low, median, high = np.quantile(
+            draw_many_times(setup, *drawing, assumed), [0.025, 0.5, 0.975]
+        ).tolist()
         printed, slack = statement.value or 0.0, statement.half_digit
         return low, median, high, low - slack <= printed <= high + slack
 

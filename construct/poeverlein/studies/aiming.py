@@ -80,7 +80,12 @@ class _Survey:
     def __init__(
         self, setup: Setup, mode: Mode, azimuth_deg: float, angles: Floats, target_km: float
     ) -> None:
-        self.setup, self.mode, self.azimuth_deg, self.target_km = setup, mode, azimuth_deg, target_km
+        self.setup, self.mode, self.azimuth_deg, self.target_km = (
+            setup,
+            mode,
+            azimuth_deg,
+            target_km,
+        )
         columns = np.zeros((3, 0))
         while len(angles):
             fan = draw_fan(setup, mode, angles, azimuth_deg)
@@ -137,8 +142,14 @@ def _home_in(
             gain = float(np.clip((azimuth - previous[0]) / (previous[1] - off_deg), 0.1, 3))
         previous, azimuth = (azimuth, off_deg), azimuth + gain * off_deg
         span = 0.01 + abs(gain * off_deg)
-        around = np.unique(np.clip(ray.incidence_deg + span * np.linspace(-1, 1, 13), 0, _FLATTEST_DEG))
-        alike = [b for b in _Survey(setup, mode, azimuth, around, target).brackets() if b[2] == bracket[2]]
+        around = np.unique(
+            np.clip(ray.incidence_deg + span * np.linspace(-1, 1, 13), 0, _FLATTEST_DEG)
+        )
+        alike = [
+            b
+            for b in _Survey(setup, mode, azimuth, around, target).brackets()
+            if b[2] == bracket[2]
+        ]
         if not alike:
             return None
         bracket = alike[int(np.argmin([abs(b[0] - ray.incidence_deg) for b in alike]))]
@@ -163,7 +174,10 @@ def _solve(
 
     # The two methods differ by a metre or so, which can put the root just outside the bracket.
     for margin in 0.0, 1e-6, 1e-4, 1e-2:
-        low, high = max(float(bracket[0]) - margin, 0), min(float(bracket[1]) + margin, _FLATTEST_DEG)
+        low, high = (
+            max(float(bracket[0]) - margin, 0),
+            min(float(bracket[1]) + margin, _FLATTEST_DEG),
+        )
         if miss_km(low) * miss_km(high) <= 0:
             best = float(brentq(miss_km, low, high, xtol=1e-12, maxiter=40, disp=False))
             return rays[best] if abs(miss_km(best)) < MISS_KM else None

@@ -57,10 +57,17 @@ def compare(
 ) -> Comparison:
     """Construct a ray and integrate it. The arguments are those of `construct`."""
     drawn = construct(setup, mode, incidence_deg, azimuth_deg, drawing=drawing, curves=curves)
-    traced = trace_ray(setup, drawn.mode, drawn.incidence_deg, drawn.azimuth_deg)
+    return beside_numeric(drawn)
+
+
+def beside_numeric(drawn: Ray) -> Comparison:
+    """Integrate the ray that was constructed."""
+    traced = trace_ray(drawn.setup, drawn.mode, drawn.incidence_deg, drawn.azimuth_deg)
     distance = shapely.hausdorff_distance(drawn.path.side_view, traced.path.side_view)
     if traced.path.lateral_km.any():
-        distance = max(distance, shapely.hausdorff_distance(drawn.path.plan_view, traced.path.plan_view))
+        distance = max(
+            distance, shapely.hausdorff_distance(drawn.path.plan_view, traced.path.plan_view)
+        )
     return Comparison(drawn, traced, float(distance))
 
 
@@ -93,7 +100,9 @@ def convergence(
     names = "range_km", "apex_range_km", "apex_height_km"
     results = []
     for drawing, rays in fans.items():
-        errors = np.array([max(abs(getattr(r, n)[0] - getattr(truth, n)) for n in names) for r in rays])
+        errors = np.array(
+            [max(abs(getattr(r, n)[0] - getattr(truth, n)) for n in names) for r in rays]
+        )
         usable = (errors > _FLOOR_KM) | (np.arange(len(errors)) < 3)
         order = None
         if errors[0] > _FLOOR_KM and errors[usable].all():

@@ -56,7 +56,12 @@ class Draughtsman:
         number("km_per_mm", self.km_per_mm, 0.01, 100)
         number("pencil_mm", self.pencil_mm, 0, 4, "mm")
         number("protractor_deg", self.protractor_deg, 0, 10, "degrees")
-        whole_number("trials", self.trials, len(drawings), min(50_000, _MOST_CROSSINGS // max(self.curves) // 20))
+        whole_number(
+            "trials",
+            self.trials,
+            len(drawings),
+            min(50_000, _MOST_CROSSINGS // max(self.curves) // 20),
+        )
         whole_number("seed", self.seed, 0, 2**63 - 1)
 
     @property

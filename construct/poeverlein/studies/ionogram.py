@@ -48,7 +48,9 @@ def ionogram(
 
     The set-up's own frequency plays no part. At the gyrofrequency the X wave is `absorbed`.
     """
-    wave = launch.check_wave(replace(setup, field_nt=0) if isinstance(setup, Setup) else setup, mode)
+    wave = launch.check_wave(
+        replace(setup, field_nt=0) if isinstance(setup, Setup) else setup, mode
+    )
     how = check_method(method)
     frequencies = np.ravel(sweep_mhz(setup) if frequency_mhz is None else frequency_mhz)
     if not 0 < len(frequencies) <= MAX_FREQUENCIES:
@@ -83,7 +85,6 @@ def trace_difference_km(
     mode: str,
     frequency_mhz: Floats,
     virtual_height_km: Floats,
-    method: str = "construction",
 ) -> Floats:
     """Computed minus measured virtual height, for the trusted points of a measured trace."""
     critical, gyro = critical_frequency_mhz(setup), setup.gyrofrequency_mhz
@@ -93,7 +94,7 @@ def trace_difference_km(
     if not trusted.any():
         return np.zeros(0)
     frequencies, which = np.unique(frequency_mhz[trusted], return_inverse=True)
-    difference = _heights(ionogram(setup, mode, frequencies, method=method))[which]
+    difference = _heights(ionogram(setup, mode, frequencies))[which]
     difference -= virtual_height_km[trusted]
     return difference[np.isfinite(difference)]
 

@@ -43,7 +43,9 @@ class Window:
     def transmission(self, incidence_deg: ArrayLike, azimuth_deg: float | None = None) -> Floats:
         """The share of the power that passes X = 1 in nearby directions, after Mjølhus (1984)."""
         azimuth = self.azimuth_deg if azimuth_deg is None else launch.check_azimuth(azimuth_deg)
-        return launch.window_transmission(self.setup, launch.check_incidences(incidence_deg), azimuth)
+        return launch.window_transmission(
+            self.setup, launch.check_incidences(incidence_deg), azimuth
+        )
 
 
 def window(setup: Setup, *, method: str = "construction") -> Window:
@@ -78,7 +80,9 @@ def _why_no_ray(setup: Setup) -> str:
     if abs(setup.Y - 1) < _GYRO_MARGIN:
         return "At the gyrofrequency the Z wave resonates at any density and has no ray."
     if abs(setup.dip_deg) > STEEPEST_DIP_DEG:
-        return f"With a dip beyond {STEEPEST_DIP_DEG:g} degrees the window is too near the resonance."
+        return (
+            f"With a dip beyond {STEEPEST_DIP_DEG:g} degrees the window is too near the resonance."
+        )
     if setup.Y < WEAKEST_Y:
         return f"With Y below {WEAKEST_Y:g} the Z mode's layer is too thin to follow the ray in."
     return ""

@@ -15,7 +15,8 @@ _NUMBER = re.compile(
     r"([-+]?(?:\d[\d.,' ]{0,40}|[.,]\d{1,40}))(?:[eEdD]([-+]?\d{1,3})|(?<=\d)([-+]\d{3}))?", re.A
 )
 _GROUPED = {
-    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}({re.escape(mark)}\d{{3}})+([.,]\d*)?") for mark in ",.' "
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}({re.escape(mark)}\d{{3}})+([.,]\d*)?")
+    for mark in ",.' "
 }
 _SAMPLE = 400
 
@@ -84,7 +85,9 @@ def find_delimiter(lines: list[str]) -> str:
     def score(delimiter: str) -> tuple[int, float]:
         rows = [[is_number(cell) for cell in split(line, delimiter) if cell] for line in sample]
         rows = [row for row in rows if sum(row) >= 2]
-        return round(10 * len(rows) / max(len(sample), 1) + 0.49), sum(map(sum, rows)) / max(sum(map(len, rows)), 1)
+        return round(10 * len(rows) / max(len(sample), 1) + 0.49), sum(map(sum, rows)) / max(
+            sum(map(len, rows)), 1
+        )
 
     scores = {delimiter: score(delimiter) for delimiter in DELIMITERS}
     most = max(rows for rows, _ in scores.values())

@@ -81,11 +81,16 @@ def _header(above: list[str], delimiter: str, count: int) -> tuple[int, list[str
             continue
         if any(cells.is_number(name) for name in names):
             continue
-        names = [f"{a} {b}".strip() for a, b in zip(names, below + names, strict=False)][:count] + names[count:]
+        names = [f"{a} {b}".strip() for a, b in zip(names, below + names, strict=False)][
+            :count
+        ] + names[count:]
         heights, values = (header.candidates(names, of_height) for of_height in (True, False))
         if not fallback[0] and (heights or values or not cells.COMMENT.match(above[number - 1])):
             fallback = number, names
-        only_units = all(re.fullmatch(r"\W*(1/|el/|per )?\W*(k?m|c?m\W*3|cc|[mk]?hz|k|%|deg|)\W*", n, re.I) for n in names)
+        only_units = all(
+            re.fullmatch(r"\W*(1/|el/|per )?\W*(k?m|c?m\W*3|cc|[mk]?hz|k|%|deg|)\W*", n, re.I)
+            for n in names
+        )
         if only_units:
             below = names
         elif heights and values and heights != values:
@@ -111,24 +116,29 @@ def _body(
         (number, row)
         for number, row in table
         if row != repeated
-        and (number >= first or (number > top and has_number(row) and (top or cells.is_number(row[0]))))
+        and (
+            number >= first
+            or (number > top and has_number(row) and (top or cells.is_number(row[0])))
+        )
     ]
     footer = []
-    while body and not any(map(cells.is_number, body[-1][1][:1] + body[-1][1][chosen[0].index :][:1])):
+    while body and not any(
+        map(cells.is_number, body[-1][1][:1] + body[-1][1][chosen[0].index :][:1])
+    ):
         footer.append(body.pop()[0])
     if footer:
         warn(f"ignored the text below the table, from line {footer[-1]} on")
     return body
 
 
-def _numbers(
-    body: Table, column: header.Column, delimiter: str
-) -> list[float]:
+def _numbers(body: Table, column: header.Column, delimiter: str) -> list[float]:
     texts = [row[column.index] for _, row in body]
     marks = cells.decimal_marks(texts[:_SAMPLE])
     marks = marks or cells.decimal_marks(cell for _, row in body[:50] for cell in row[:50])
     mark = marks.most_common(1)[0][0] if marks else "."
-    if not marks and (unclear := [(n, t) for (n, _), t in zip(body, texts, strict=True) if "," in t]):
+    if not marks and (
+        unclear := [(n, t) for (n, _), t in zip(body, texts, strict=True) if "," in t]
+    ):
         if delimiter != ";" and column.unit not in ("km", "MHz"):
             raise InputError(
                 f"line {unclear[0][0]}: the comma in {unclear[0][1]!r} may mark decimals or "

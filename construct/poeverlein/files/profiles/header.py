@@ -19,7 +19,9 @@ _UNITS = {
 _HEIGHT = r"height|hoehe|höhe|altura|hauteur|(?<![a-z])(gd)?alt|(?<![a-z])(h|z|ht|hgt)(?![a-z'])"
 _VALUE = r"dens|dichte|plasma|electron|(?<![a-z])(n_?e|n|edp|f_?(p|n|pe)|freq[a-z]*)(?![a-z+])"
 _ASIDE = r"err|sigma|std|uncert|ratio(?![a-z])|virtual|neutral|temp|gyro|collis|(?<![a-z])(dne|ions?|ni|nn)(?![a-z])"
-_FACTOR = re.compile(r"(?<![\w.])(?:x\s*)?(?:10\s*(?:\^|\*\*)\s*\{?\+?|1(?:\.0)?e\+?|10(?=\d))(-?\d{1,2})(?![\d.])")
+_FACTOR = re.compile(
+    r"(?<![\w.])(?:x\s*)?(?:10\s*(?:\^|\*\*)\s*\{?\+?|1(?:\.0)?e\+?|10(?=\d))(-?\d{1,2})(?![\d.])"
+)
 UNIT_HINT = "--units km,m-3 (heights: km or m; values: m-3, cm-3, MHz, kHz or Hz)"
 
 
@@ -36,7 +38,11 @@ class Column:
 def unit_in(text: str, of_height: bool) -> str | None:
     """The one unit of the wanted kind that a text names."""
     text = cells.plain(text).lower()
-    found = [u for u, form in _UNITS.items() if (u in HEIGHT_UNITS) == of_height and re.search(form, text)]
+    found = [
+        u
+        for u, form in _UNITS.items()
+        if (u in HEIGHT_UNITS) == of_height and re.search(form, text)
+    ]
     return found[0] if len(found) == 1 else None
 
 
@@ -100,10 +106,16 @@ def choose(
 def _factor(name: str, label: str) -> float:
     """The power of ten in a header such as "Ne (10^11 m-3)"."""
     match = _FACTOR.search(name.lower())
-    if match and int(match[1]) > 0 and not re.search(r"[x*×]\s*$", re.split(r"[\[(]", name[: match.start()])[0]):
+    if (
+        match
+        and int(match[1]) > 0
+        and not re.search(r"[x*×]\s*$", re.split(r"[\[(]", name[: match.start()])[0])
+    ):
         return float(10.0 ** int(match[1]))
     if match or re.search(r"(?<![\w.^-])10+(?![\w.])", name):
-        raise InputError(f"{label} is scaled, but not clearly which way; give the values themselves")
+        raise InputError(
+            f"{label} is scaled, but not clearly which way; give the values themselves"
+        )
     return 1.0
 
 

@@ -29,7 +29,9 @@ def read_listing(lines: list[str]) -> list[Rows]:
     records, notes = [], []
     for number, line in enumerate(lines, 1):
         if dip := _DIP.search(line):
-            notes = [f"The listing gives a dip of {dip[1]} degrees but no field strength; neither is used."]
+            notes = [
+                f"The listing gives a dip of {dip[1]} degrees but no field strength; neither is used."
+            ]
         if heading := _UNITS_LINE.match(line):
             records.append(Rows([], [], [], "km", heading[1], notes=notes))
             _read_table(lines, number, records[-1])

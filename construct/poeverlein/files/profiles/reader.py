@@ -34,7 +34,11 @@ class ProfileFile:
 
 
 def read_profile(
-    path: FilePath, *, record: int | None = None, columns: str | None = None, units: str | None = None
+    path: FilePath,
+    *,
+    record: int | None = None,
+    columns: str | None = None,
+    units: str | None = None,
 ) -> ProfileFile:
     """Read delimited text, an IRI listing, a Digisonde SAO file or a COSMIC ionPrf file.
 
@@ -53,7 +57,9 @@ def read_profile(
     return ProfileFile(profile, kind, stated, wanted, count, *field, rows.traces, tuple(rows.notes))
 
 
-def _read(data: bytes, wanted: int, columns: str | None, units: str | None) -> tuple[str, Rows, int]:
+def _read(
+    data: bytes, wanted: int, columns: str | None, units: str | None
+) -> tuple[str, Rows, int]:
     lines = [] if ionprf.is_netcdf(data) else decode(data).removesuffix("\n").split("\n")
     if not lines:
         kind, records = "COSMIC ionPrf", [ionprf.read(data)]
@@ -76,6 +82,8 @@ def _read(data: bytes, wanted: int, columns: str | None, units: str | None) -> t
         return kind, records[wanted - 1], count
     if not sao.has_profile(located[wanted - 1]):
         others = [i for i, other in enumerate(located, 1) if sao.has_profile(other)]
-        remedy = f"try --record {others[0]}" if others else "give a file whose ionogram was inverted"
+        remedy = (
+            f"try --record {others[0]}" if others else "give a file whose ionogram was inverted"
+        )
         raise InputError(f"SAO record {wanted} holds no profile; {remedy}")
     return kind, sao.read_record(lines, located[wanted - 1]), count

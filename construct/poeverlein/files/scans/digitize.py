@@ -133,7 +133,9 @@ def _mutual(here: Floats, opposite: Floats, slack: float) -> Floats:
     return np.asarray(here[mutual & (apart.min(axis=1) < slack)])
 
 
-def _follow_ink(outline: Outline, ink: Ink, origin: Floats, zenith: Floats) -> tuple[Outline, float]:
+def _follow_ink(
+    outline: Outline, ink: Ink, origin: Floats, zenith: Floats
+) -> tuple[Outline, float]:
     """Move a rough outline onto the centre of its stroke, ignoring gaps and what crosses it."""
     unit_px = float(np.hypot(*(zenith - origin)))
     for _ in range(2):

@@ -35,7 +35,9 @@ class Scan:
         from PIL import Image, ImageOps
 
         data = read_bytes(path, MAX_BYTES)
-        too_large = f"it has more than the limit of {MAX_PIXELS // 10**6} megapixels; scan it at 300 dpi"
+        too_large = (
+            f"it has more than the limit of {MAX_PIXELS // 10**6} megapixels; scan it at 300 dpi"
+        )
         with naming(path), warnings.catch_warnings(action="ignore"):
             try:
                 opened = Image.open(io.BytesIO(data), formats=("PNG", "JPEG", "TIFF"))
@@ -101,7 +103,9 @@ class Ink:
         strokes = (np.bincount(strokes.ravel()) >= 20)[strokes] & (strokes > 0)
         skeleton = morphology.skeletonize(ndimage.binary_closing(strokes, np.ones((2, 2))))
         if skeleton.sum() < min(shades.shape) / 4:
-            raise InputError("the image is blank where the drawing should be; check it and the points")
+            raise InputError(
+                "the image is blank where the drawing should be; check it and the points"
+            )
         return cls(darkness, skeleton, np.array([left, top], float), strokes.sum() / skeleton.sum())
 
     @property
@@ -109,14 +113,19 @@ class Ink:
         """The skeleton's pixels, as rows of (x, y) in the scan."""
         return np.argwhere(self.skeleton)[:, ::-1] + self.corner
 
-    def across(self, points: Floats, normals: Floats, reach_px: float) -> tuple[Floats, Floats, Floats]:
+    def across(
+        self, points: Floats, normals: Floats, reach_px: float
+    ) -> tuple[Floats, Floats, Floats]:
         """Look across the stroke at each point: its centre's offset, its weight and its spread.
 
         The centre of the darkness is found to a fraction of a pixel.
         """
         from scipy import ndimage
 
-        steps, offset = np.linspace(-reach_px, reach_px, 4 * round(reach_px) + 1), np.zeros(len(points))
+        steps, offset = (
+            np.linspace(-reach_px, reach_px, 4 * round(reach_px) + 1),
+            np.zeros(len(points)),
+        )
         for _ in range(3):
             along = offset[:, None] + steps
             where = points[:, None] - self.corner + along[..., None] * normals[:, None]

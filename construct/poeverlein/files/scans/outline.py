@@ -46,7 +46,9 @@ class Outline:
             trials = [(even, 1) for even in _EVEN_ORDERS if even <= most_even]
             even, _ = _cheapest(trials, phi[kept], n[kept], least_error)
             trials = [(even, odd) for odd in _ODD_ORDERS if odd <= most_odd]
-            outline, _ = _fit(*_cheapest(trials, phi[kept], n[kept], least_error), phi[kept], n[kept])
+            outline, _ = _fit(
+                *_cheapest(trials, phi[kept], n[kept], least_error), phi[kept], n[kept]
+            )
             miss = abs(outline.radius(phi) - n) * outline._facing(phi)
             kept = miss < 5 * max(1.4826 * np.median(miss), least_error)
         return outline, kept

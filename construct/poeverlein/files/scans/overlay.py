@@ -76,7 +76,9 @@ def overlay(
     scan = Scan.open(path)
     with naming(path):
         to_pixels, error = _register(scan, landmarks)
-        gauge = _Gauge(Ink.on(scan, np.zeros(2), np.array(scan.shades.shape[::-1], float)), to_pixels)
+        gauge = _Gauge(
+            Ink.on(scan, np.zeros(2), np.array(scan.shades.shape[::-1], float)), to_pixels
+        )
     if figure == 1:
         curves = _index_diagram(gauge, setup)
     elif figure == 5:
@@ -94,7 +96,9 @@ def _register(scan: Scan, landmarks: Sequence[Landmark]) -> tuple[Floats, float]
     if len(landmarks) < 2:
         raise InputError(f"{len(landmarks)} point(s) cannot fix the scale; give at least two")
     pixels = np.array([scan.check_on_sheet("the point", pixel) for pixel, _ in landmarks])
-    points = np.array([[number("a figure coordinate", c, -1e5, 1e5) for c in p] for _, p in landmarks])
+    points = np.array(
+        [[number("a figure coordinate", c, -1e5, 1e5) for c in p] for _, p in landmarks]
+    )
     extent = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
     if extent[0] == 0 or np.ptp(pixels, axis=0).max() < 20:
         raise InputError("the points coincide; give points far apart on the figure")
@@ -103,7 +107,9 @@ def _register(scan: Scan, landmarks: Sequence[Landmark]) -> tuple[Floats, float]
         matrix = np.linalg.lstsq(given, pixels)[0]
     else:  # a similarity, with the figure's y up and the scan's down
         scale, shift = np.polyfit(points @ [1, -1j], pixels @ [1, 1j], 1)
-        matrix = np.array([[scale.real, scale.imag], [scale.imag, -scale.real], [shift.real, shift.imag]])
+        matrix = np.array(
+            [[scale.real, scale.imag], [scale.imag, -scale.real], [shift.real, shift.imag]]
+        )
     if np.linalg.cond(matrix[:2]) > 50:
         raise InputError("the pixels lie in a line but their figure points do not; check them")
     misses = (given @ matrix - pixels) @ np.linalg.inv(matrix[:2])
@@ -175,7 +181,9 @@ def _rays(gauge: _Gauge, setup: Setup, mode: Mode) -> list[OverlaidCurve]:
             return line if side > 0 else line - line[-1]  # the same path, travelled backward
 
         for angle in gauge.search(draw, grid, max(4.0, 2 * gauge.stroke)):
-            curves.append(gauge.measure(f"{mode} ray", "incidence_deg", side * angle, True, draw(angle)))
+            curves.append(
+                gauge.measure(f"{mode} ray", "incidence_deg", side * angle, True, draw(angle))
+            )
     return curves
 
 
@@ -196,5 +204,9 @@ def _index_diagram(gauge: _Gauge, setup: Setup) -> list[OverlaidCurve]:
     return [
         *(gauge.measure("O curve", "X", X, True, curve(X)) for X in levels),
         gauge.measure("collapsed curve", "X", 1.0, False, wave.collapsed(plane)),
-        *(gauge.measure("vertical line", "incidence_deg", a, True, line(a)) for a in angles if abs(a) > 1),
+        *(
+            gauge.measure("vertical line", "incidence_deg", a, True, line(a))
+            for a in angles
+            if abs(a) > 1
+        ),
     ]

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from poeverlein.medium.index import Mode
 from poeverlein.medium.results import Method, Ray
@@ -14,6 +15,7 @@ EQUAL_KM = 0.01
 """Two distances count as equal within the accuracy of the construction."""
 
 OBLIQUE_DEG = (5.0, 10.0, 15.0, 20.0, 30.0, 45.0, 60.0)
+LONGER_WAVES_Y = (0.2, 0.4, 0.6, 0.9)
 AZIMUTHS_DEG = (0.0, 30.0, 60.0, 90.0, 180.0)
 
 
@@ -91,4 +93,4 @@ def lopsidedness_km(ray: Ray) -> float:
 
 def falls(values: list[float]) -> bool:
     """Whether each value is below the one before."""
-    return all(b < a for a, b in zip(values, values[1:], strict=False))
+    return all(b < a for a, b in pairwise(values))

@@ -47,7 +47,9 @@ def _cusp_limit_long_waves(bench: Bench) -> Evidence:
 @check("cusp-height")
 def _cusp_height(bench: Bench) -> Evidence:
     vertical, rays = bench.ray("O", 0.0).apex_height_km, _cusped(bench)
-    holds = all(r.reflection == "cusp" and abs(r.apex_height_km - vertical) < EQUAL_KM for r in rays)
+    holds = all(
+        r.reflection == "cusp" and abs(r.apex_height_km - vertical) < EQUAL_KM for r in rays
+    )
     note = "The lowest turn of six rays across the cone, north and south."
     return Evidence(min(ray.apex_height_km for ray in rays), "km", note, holds)
 
@@ -69,13 +71,17 @@ def _cusp_reversal(bench: Bench) -> Evidence:
 @check("cusp-meridian-only")
 def _cusp_meridian_only(bench: Bench) -> Evidence:
     vertical = bench.ray("O", 0.0).apex_height_km
-    planes = [[bench.ray("O", angle, az) for angle in (1.0, 5.0, 10.0)] for az in (30.0, 60.0, 90.0)]
+    planes = [
+        [bench.ray("O", angle, az) for angle in (1.0, 5.0, 10.0)] for az in (30.0, 60.0, 90.0)
+    ]
     holds = all(
         falls([vertical, *(ray.apex_height_km for ray in rays)])
         and all(ray.reflection == "smooth" for ray in rays)
         for rays in planes
     )
-    note = "How far the O apex has sunk at 5° in the west-east plane; 1° to 10°, azimuths 30° to 90°."
+    note = (
+        "How far the O apex has sunk at 5° in the west-east plane; 1° to 10°, azimuths 30° to 90°."
+    )
     return Evidence(vertical - planes[2][1].apex_height_km, "km", note, holds)
 
 
@@ -85,7 +91,9 @@ def _x_never_cusp(bench: Bench) -> Evidence:
     longer = bench.ray("X", 30.0, 0.0, bench.with_Y(1.87))
     exception = ""
     if any(turn.kind == "cusp" for turn in longer.turns):
-        exception = "Beyond the gyro wavelength, which the paper treats apart, it can: at Y = 1.87 and 30°."
+        exception = (
+            "Beyond the gyro wavelength, which the paper treats apart, it can: at Y = 1.87 and 30°."
+        )
     return Evidence(cusps, "cusps", "Among X rays from 5° to 60°.", cusps == 0, exception)
 
 

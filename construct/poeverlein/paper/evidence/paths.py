@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from poeverlein.drafting.passage import cusp_limit_deg
 from poeverlein.medium.index import MODES, Mode, group_product, index_squared
+from poeverlein.medium.polarisation import polarisation
 from poeverlein.medium.profiles import LinearLayer, ParabolicLayer
 from poeverlein.medium.results import MEASURES
 from poeverlein.medium.setup import LIGHT_M_MHZ
@@ -15,6 +15,7 @@ from poeverlein.paper import case
 from poeverlein.paper.evidence.bench import (
     AZIMUTHS_DEG,
     EQUAL_KM,
+    LONGER_WAVES_Y,
     OBLIQUE_DEG,
     Bench,
     Evidence,
@@ -24,7 +25,6 @@ from poeverlein.paper.evidence.bench import (
 )
 from poeverlein.studies.dead_zone import dead_zone
 
-_LONGER_WAVES_Y = (0.2, 0.4, 0.6, 0.9)
 _OFF_PLANE_DEG = (10.0, 20.0, 45.0)
 
 
@@ -45,7 +45,10 @@ def _scaling(bench: Bench) -> Evidence:
     taller = replace(layer, height_km=1.5 * layer.height_km, base_km=1.5 * layer.base_km)
     scaled = replace(bench.setup, profile=taller)
     worst = max(
-        abs(getattr(bench.ray(mode, angle, 0, scaled), name) - 1.5 * getattr(bench.ray(mode, angle), name))
+        abs(
+            getattr(bench.ray(mode, angle, 0, scaled), name)
+            - 1.5 * getattr(bench.ray(mode, angle), name)
+        )
         for mode in MODES
         for angle in (10.0, 30.0)
         for name in MEASURES
@@ -65,8 +68,12 @@ def _field_free_parabola(bench: Bench) -> Evidence:
         parabola = depth * math.cos(phi) ** 2 - from_apex**2 / (4 * depth * math.sin(phi) ** 2)
         miss = (ray.path.height_km[inside] - bench.base_km - parabola) * math.sin(phi)
         worst = max(worst, float(abs(miss).max()))
-    note = f"Range at 30°. From 5° to 60° the paths keep within {1e3 * worst:.0f} m of the parabolas."
-    return Evidence(bench.ray("O", 30.0, 0, bench.field_free).range_km, "km", note, worst < EQUAL_KM)
+    note = (
+        f"Range at 30°. From 5° to 60° the paths keep within {1e3 * worst:.0f} m of the parabolas."
+    )
+    return Evidence(
+        bench.ray("O", 30.0, 0, bench.field_free).range_km, "km", note, worst < EQUAL_KM
+    )
 
 
 @check("o-vertical-height")
@@ -75,7 +82,9 @@ def _o_vertical_height(bench: Bench) -> Evidence:
     heights = [bench.ray("O", 0.0, 0, setup).apex_height_km for setup in setups]
     free = bench.ray("O", 0.0, 0, bench.field_free).apex_height_km
     holds = all(abs(height - free) < EQUAL_KM for height in heights)
-    return Evidence(heights[0], "km", "Height of the turn; also tried at dips of 0°, 30° and 80°.", holds)
+    return Evidence(
+        heights[0], "km", "Height of the turn; also tried at dips of 0°, 30° and 80°.", holds
+    )
 
 
 @check("vertical-o-deflection")
@@ -86,7 +95,7 @@ def _vertical_o_deflection(bench: Bench) -> Evidence:
 
 @check("vertical-x-deflection")
 def _vertical_x_deflection(bench: Bench) -> Evidence:
-    setups = [bench.setup, *map(bench.with_Y, _LONGER_WAVES_Y)]
+    setups = [bench.setup, *map(bench.with_Y, LONGER_WAVES_Y)]
     leans = [[bench.ray(mode, 0.0, 0, s).apex_range_km for mode in MODES] for s in setups]
     note = "Negative is south; also tried for Y from 0.2 to 0.9."
     return Evidence(leans[0][1], "km", note, all(0 < -x < o for o, x in leans))
@@ -116,7 +125,9 @@ def _vertical_delay(bench: Bench) -> Evidence:
         s, depth = (nodes + 1) / 2, ray.apex_height_km - bench.base_km
         top = 1.0 if mode == "O" else 1 - bench.setup.Y
         wave = mode, top * (1 - s * s), bench.setup.Y, 1 - cos2, cos2
-        usual = bench.base_km + depth * (weights * s) @ (group_product(*wave) / np.sqrt(index_squared(*wave)))
+        usual = bench.base_km + depth * (weights * s) @ (
+            group_product(*wave) / np.sqrt(index_squared(*wave))
+        )
         worst = max(worst, abs(ray.group_path_km / 2 - usual))
     note = "Half the group path less the integral of the group index over height; the larger of O and X."
     return Evidence(worst, "km", note, worst < 10 * EQUAL_KM)
@@ -132,26 +143,34 @@ def _deflection_near_peak(bench: Bench) -> Evidence:
         layer = ParabolicLayer(bench.setup.frequency_mhz / share, bench.base_km + half, half)
         leans.append(abs(bench.ray("O", 0.0, 0, replace(bench.setup, profile=layer)).apex_range_km))
     note = "At 0.999 of a parabolic layer's critical frequency; it grows all the way from 0.8."
-    return Evidence(leans[-1], "km", note, falls(leans[::-1]) and leans[-1] > 3 * abs(usual.apex_range_km))
+    return Evidence(
+        leans[-1], "km", note, falls(leans[::-1]) and leans[-1] > 3 * abs(usual.apex_range_km)
+    )
 
 
 @check("touching-turn-horizontal")
 def _touching_turn_horizontal(bench: Bench) -> Evidence:
-    worst = 0.0
-    for ray in (bench.ray(mode, angle) for mode in MODES for angle in OBLIQUE_DEG):
-        if ray.reflection == "smooth":
-            around = slice(ray.turns[0].index - 1, ray.turns[0].index + 2)
-            x, z = ray.path.range_km[around] - ray.apex_range_km, ray.path.height_km[around]
-            worst = max(worst, abs(math.degrees(math.atan(np.polyfit(x, z, 2)[1]))))
-    note = "Steepest slope at any smooth apex; O and X from 5° to 60°."
+    rays = (bench.ray(mode, angle) for mode in MODES for angle in OBLIQUE_DEG)
+    climbs = (
+        polarisation(r).poynting[r.turns[0].index, 2] for r in rays if r.reflection == "smooth"
+    )
+    worst = math.degrees(math.asin(max(map(abs, climbs))))
+    note = "The energy flow's steepest slope at any smooth apex; O and X from 5° to 60°."
     return Evidence(worst, "deg", note, worst < 0.1)
 
 
 @check("meridian-stays-in-plane")
 def _meridian_stays_in_plane(bench: Bench) -> Evidence:
-    rays = (bench.ray(mode, angle, az) for mode in MODES for angle in _OFF_PLANE_DEG for az in (0.0, 180.0))
+    rays = (
+        bench.ray(mode, angle, az)
+        for mode in MODES
+        for angle in _OFF_PLANE_DEG
+        for az in (0.0, 180.0)
+    )
     worst = max(float(abs(ray.path.lateral_km).max()) for ray in rays)
-    return Evidence(worst, "km", "Largest lateral offset; O and X, north and south.", worst < EQUAL_KM)
+    return Evidence(
+        worst, "km", "Largest lateral offset; O and X, north and south.", worst < EQUAL_KM
+    )
 
 
 @check("paths-reversible")
@@ -166,40 +185,10 @@ def _paths_reversible(bench: Bench) -> Evidence:
     return Evidence(worst, "km", note, worst < EQUAL_KM)
 
 
-@check("asymmetry-falls")
-def _asymmetry_falls(bench: Bench) -> Evidence:
-    angles = [angle for angle in (13.0, *OBLIQUE_DEG[2:], 75.0) if angle > cusp_limit_deg(bench.setup)]
-    offsets = [lopsidedness_km(bench.ray("O", angle)) for angle in angles]
-    note = f"The apex off the midpoint at 20°, and {offsets[-1]:.2f} km at 75°."
-    return Evidence(lopsidedness_km(bench.ray("O", 20.0)), "km", note, falls(offsets))
-
-
-@check("asymmetry-meridian")
-def _asymmetry_meridian(bench: Bench) -> Evidence:
-    holds = all(
-        falls([lopsidedness_km(bench.ray(mode, angle, azimuth)) for azimuth in AZIMUTHS_DEG[:4]])
-        for mode in MODES
-        for angle in _OFF_PLANE_DEG
-    )
-    note = "The O apex off the midpoint at 20° in the meridian; O and X, 10° to 45°, azimuths to 90°."
-    return Evidence(lopsidedness_km(bench.ray("O", 20.0)), "km", note, holds)
-
-
-@check("asymmetry-wavelength")
-def _asymmetry_wavelength(bench: Bench) -> Evidence:
-    def shares(mode: Mode, angle: float) -> list[float]:
-        rays = (bench.ray(mode, angle, 0, bench.with_Y(Y)) for Y in _LONGER_WAVES_Y[::-1])
-        return [lopsidedness_km(ray) / (ray.apex_height_km - bench.base_km) for ray in rays]
-
-    holds = all(falls(shares(mode, angle)) for mode in MODES for angle in (20.0, 45.0))
-    note = "The apex off the midpoint over the depth in the layer, for O at 20° and Y = 0.9; O and X, Y from 0.2."
-    return Evidence(shares("O", 20.0)[0], "", note, holds)
-
-
 @check("long-waves-shallower")
 def _long_waves_shallower(bench: Bench) -> Evidence:
     apexes = [
-        [bench.ray(mode, angle, 0, bench.with_Y(Y)).apex_height_km for Y in _LONGER_WAVES_Y]
+        [bench.ray(mode, angle, 0, bench.with_Y(Y)).apex_height_km for Y in LONGER_WAVES_Y]
         for mode in MODES
         for angle in (20.0, 45.0)
     ]
@@ -240,9 +229,13 @@ def _x_below_field_free(bench: Bench) -> Evidence:
 
 @check("dead-zone-line", traced=False)
 def _dead_zone_line(bench: Bench) -> Evidence:
-    layers = (ParabolicLayer(bench.setup.frequency_mhz * share, 300, 100) for share in (1.01, 1, 0.99))
+    layers = (
+        ParabolicLayer(bench.setup.frequency_mhz * share, 300, 100) for share in (1.01, 1, 0.99)
+    )
     none, line, area = (dead_zone(replace(bench.setup, profile=layer)) for layer in layers)
-    holds = none.geometry.is_empty and line.area_km2 == 0 < line.north_south_km < area.north_south_km
+    holds = (
+        none.geometry.is_empty and line.area_km2 == 0 < line.north_south_km < area.north_south_km
+    )
     note = (
         "The line's length under a parabolic layer from 200 to 400 km; with the critical "
         f"frequency 1% lower, the zone is {area.west_east_km:.0f} km wide."
@@ -253,14 +246,21 @@ def _dead_zone_line(bench: Bench) -> Evidence:
 @check("west-east-returns")
 def _west_east_returns(bench: Bench) -> Evidence:
     rays = [bench.ray(mode, angle, 90.0) for mode in MODES for angle in _OFF_PLANE_DEG]
-    holds = all(max(abs(r.lateral_km), lopsidedness_km(r)) < EQUAL_KM < abs(r.apex_lateral_km) for r in rays)
+    holds = all(
+        max(abs(r.lateral_km), lopsidedness_km(r)) < EQUAL_KM < abs(r.apex_lateral_km) for r in rays
+    )
     note = "The O apex out of the plane at 20°; O and X, 10° to 45°."
     return Evidence(bench.ray("O", 20.0, 90.0).apex_lateral_km, "km", note, holds)
 
 
 @check("other-planes-deviate")
 def _other_planes_deviate(bench: Bench) -> Evidence:
-    rays = (bench.ray(mode, angle, az) for mode in MODES for angle in _OFF_PLANE_DEG for az in (30.0, 60.0))
+    rays = (
+        bench.ray(mode, angle, az)
+        for mode in MODES
+        for angle in _OFF_PLANE_DEG
+        for az in (30.0, 60.0)
+    )
     holds = all(abs(ray.lateral_km) > EQUAL_KM for ray in rays)
     note = "The O landing off its plane at 20° and azimuth 45°; O and X, 10° to 45°, azimuths 30° and 60°."
     return Evidence(abs(bench.ray("O", 20.0, 45.0).lateral_km), "km", note, holds)
@@ -270,14 +270,17 @@ def _other_planes_deviate(bench: Bench) -> Evidence:
 def _x_near_gyro(bench: Bench) -> Evidence:
     shares = [
         [
-            (ray.apex_height_km - bench.base_km) / (bench.ray("O", 0.0, 0, ray.setup).apex_height_km - bench.base_km)
+            (ray.apex_height_km - bench.base_km)
+            / (bench.ray("O", 0.0, 0, ray.setup).apex_height_km - bench.base_km)
             for ray in (bench.ray("X", angle, 0, bench.with_Y(Y)) for Y in (0.6, 0.9, 0.999))
         ]
         for angle in (0.0, 45.0)
     ]
     holds = all(falls(row) and row[-1] < 0.01 for row in shares)
     height = bench.ray("X", 0.0, 0, bench.with_Y(0.999)).apex_height_km
-    return Evidence(height, "km", "The vertical X ray's turn at Y = 0.999; Y from 0.6, also at 45°.", holds)
+    return Evidence(
+        height, "km", "The vertical X ray's turn at Y = 0.999; Y from 0.6, also at 45°.", holds
+    )
 
 
 @check("x-above-gyro")
@@ -286,7 +289,9 @@ def _x_above_gyro(bench: Bench) -> Evidence:
     pairs = [(bench.ray("O", *launch), bench.ray("X", *launch)) for launch in launches]
     most = max(len(x.turns) for _, x in pairs)
     holds = all(x.apex_height_km > o.apex_height_km for o, x in pairs) and most > 1
-    return Evidence(most, "turns", "The most turning points in one path; Y = 1.2 and 1.87, to 60°.", holds)
+    return Evidence(
+        most, "turns", "The most turning points in one path; Y = 1.2 and 1.87, to 60°.", holds
+    )
 
 
 @check("x-above-gyro-absorbed", traced=False)

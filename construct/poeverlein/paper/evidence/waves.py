@@ -37,8 +37,12 @@ def _printed_fields(X: Floats, Y: float, alpha: Floats, n: Floats) -> NDArray[np
 @check("o-transverse-index", traced=False)
 def _o_transverse_index(bench: Bench) -> Evidence:
     X = np.linspace(0, 0.99, 100)
-    worst = float(abs(_index("O", X, bench.setup.Y, np.full(100, np.pi / 2)) - np.sqrt(1 - X)).max())
-    return Evidence(round(worst, 12), "", "Largest difference in n for X from 0 to 0.99.", worst < 1e-12)
+    worst = float(
+        abs(_index("O", X, bench.setup.Y, np.full(100, np.pi / 2)) - np.sqrt(1 - X)).max()
+    )
+    return Evidence(
+        round(worst, 12), "", "Largest difference in n for X from 0 to 0.99.", worst < 1e-12
+    )
 
 
 @check("o-nearer-field-free", traced=False)
@@ -64,7 +68,9 @@ def _polarisation_formulas(bench: Bench) -> Evidence:
         # Maxwell's equations give the plasma's polarisation P, which must obey the electrons' motion.
         P = (n * n)[:, None] * E * [1, 1, 0] - E
         residual = X[:, None] * E + P - 1j * np.cross(P, field)
-        worst = max(worst, float((np.linalg.norm(residual, axis=1) / np.linalg.norm(E, axis=1)).max()))
+        worst = max(
+            worst, float((np.linalg.norm(residual, axis=1) / np.linalg.norm(E, axis=1)).max())
+        )
     note = "Largest residual in the electrons' equation of motion, for exp(+iωt), over angles and densities."
     return Evidence(round(worst, 9), "", note, worst < 1e-9)
 
@@ -83,15 +89,23 @@ def poynting_error_deg(ray: Ray) -> float:
     drawn = ray.construction
     assert drawn is not None
     ordinary = np.full(len(drawn.crossings), ray.mode == "O")
-    wave = polarisation_at(ray.setup, ray.azimuth_deg, ordinary, drawn.crossing_levels, *drawn.crossings.T)
-    return math.degrees(2 * math.asin(np.linalg.norm(wave.poynting - drawn.normals, axis=1).max() / 2))
+    wave = polarisation_at(
+        ray.setup, ray.azimuth_deg, ordinary, drawn.crossing_levels, *drawn.crossings.T
+    )
+    return math.degrees(
+        2 * math.asin(np.linalg.norm(wave.poynting - drawn.normals, axis=1).max() / 2)
+    )
 
 
 @check("normal-is-poynting", traced=False)
 def _normal_is_poynting(bench: Bench) -> Evidence:
-    rays = (bench.ray(mode, a, az) for mode in MODES for a in (10.0, 20.0, 45.0) for az in (0.0, 60.0))
+    rays = (
+        bench.ray(mode, a, az) for mode in MODES for a in (10.0, 20.0, 45.0) for az in (0.0, 60.0)
+    )
     worst = max(map(poynting_error_deg, rays))
-    return Evidence(worst, "deg", "Largest angle between them at any crossing of twelve rays.", worst < 0.01)
+    return Evidence(
+        worst, "deg", "Largest angle between them at any crossing of twelve rays.", worst < 0.01
+    )
 
 
 @check("polarisation-entry-exit")
@@ -127,14 +141,20 @@ def _polarisation_linear(bench: Bench) -> Evidence:
         for i in changes:
             share = wave.axis_ratio[i] / wave.axis_ratio[i : i + 2].sum()
             along = wave.poynting[i : i + 2] @ bench.setup.field_direction()
-            worst = max(worst, abs(math.degrees(math.asin(along[0] + share * (along[1] - along[0])))))
-    note = "How far the ray is from square to the field where its sense changes; O and X, 15° to 45°."
+            worst = max(
+                worst, abs(math.degrees(math.asin(along[0] + share * (along[1] - along[0]))))
+            )
+    note = (
+        "How far the ray is from square to the field where its sense changes; O and X, 15° to 45°."
+    )
     return Evidence(worst, "deg", note, once and worst < 0.1)
 
 
 @check("polarisation-along-field")
 def _polarisation_along_field(bench: Bench) -> Evidence:
-    rays = [bench.ray(mode, angle, az) for mode in MODES for angle in (20.0, 45.0) for az in (0.0, 60.0)]
+    rays = [
+        bench.ray(mode, angle, az) for mode in MODES for angle in (20.0, 45.0) for az in (0.0, 60.0)
+    ]
     wrong = 0
     for ray in *rays, bench.ray("X", 60.0, 0.0, bench.with_Y(1.87)):
         anticlockwise = (ray.mode == "O") | (ray.path.X > 1)
@@ -160,7 +180,9 @@ def _polarisation_flat_rays(bench: Bench) -> Evidence:
         for azimuth in (0.0, 180.0, 160.0)
     }
     changes = sum(len(_sense_changes(wave)) for wave in waves.values())
-    arrives_right = all(w.sense_along_wave[-1] == "right" for (_, az), w in waves.items() if az > 90)
+    arrives_right = all(
+        w.sense_along_wave[-1] == "right" for (_, az), w in waves.items() if az > 90
+    )
     exception = ""
     if len(_sense_changes(polarisation(bench.ray("O", 80.0, 90.0)))):
         exception = "Near the west-east plane even the flattest ray changes its sense."

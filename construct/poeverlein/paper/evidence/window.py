@@ -38,12 +38,16 @@ def _window_north(bench: Bench) -> Evidence:
 @check("window-escapes-alone")
 def _window_escapes_alone(bench: Bench) -> Evidence:
     peak = 1 + bench.setup.Y / 2
-    setup = replace(bench.setup, profile=ParabolicLayer(bench.setup.frequency_mhz * math.sqrt(peak), 300, 100))
+    setup = replace(
+        bench.setup, profile=ParabolicLayer(bench.setup.frequency_mhz * math.sqrt(peak), 300, 100)
+    )
     found = window(setup, method=bench.method)
     angles = (0.0, *(found.window_incidence_deg * share for share in (0.9, 1.1)))
     others = [bench.ray("O", angle, found.azimuth_deg, setup) for angle in angles]
     passes = found.ray is not None and found.ray.outcome == "escaped"
-    note = "The peak of a layer that lets it through, and returns the vertical ray and its neighbours."
+    note = (
+        "The peak of a layer that lets it through, and returns the vertical ray and its neighbours."
+    )
     return Evidence(peak, "X", note, passes and all(ray.outcome == "landed" for ray in others))
 
 

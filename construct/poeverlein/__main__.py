@@ -1,0 +1,5 @@
+"""`python -m poeverlein`."""
+
+from poeverlein.cli import main
+
+main()

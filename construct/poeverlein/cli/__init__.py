@@ -1,0 +1,90 @@
+"""The command line: parsing and printing, and no physics."""
+
+import codecs
+import io
+import os
+import sys
+import unicodedata
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from poeverlein.errors import InputError, PoeverleinWarning, TracingError
+
+_SPELLED = {
+    "°": " deg",
+    "φ": "phi",
+    "α": "alpha",
+    "ω": "w",
+    "ø": "o",
+    "²": "^2",
+    "′": "'",
+    "−": "-",
+}
+
+
+def main() -> NoReturn:
+    """Run the command in `sys.argv`, and exit."""
+    codecs.register_error("spell", _spell)
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spell")
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command and return its exit status. No failure that a user can cause has a traceback."""
+    said: set[str] = set()
+
+    def show(message: Warning | str, *_: object, **__: object) -> None:
+        if str(message) not in said:
+            said.add(str(message))
+            _tell(f"warning: {message}")
+
+    try:
+        with warnings.catch_warnings(action="always", category=PoeverleinWarning):
+            warnings.showwarning = show
+            from poeverlein.cli.app import command
+
+            status = command().main(
+                list(arguments) or ["--help"], "poeverlein", standalone_mode=False
+            )
+            sys.stdout.flush()
+            return status if isinstance(status, int) else 0
+    except InputError as error:
+        _tell(f"error: {error}")
+        return 2
+    except TracingError as error:
+        _tell(f"error: {error}")
+        return 3
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
+        return 141
+    except KeyboardInterrupt:
+        return 130
+    except OSError as error:
+        _tell(f"error: {error}")
+        return 2
+    except Exception as error:
+        # Typer's errors come from click or from its own copy of it, depending on the version.
+        if type(error).__name__ == "Abort":
+            return 130
+        if not hasattr(error, "format_message"):
+            raise
+        _tell(f"error: {error.format_message().rstrip('.')}; see --help")
+        return 2
+
+
+def _tell(message: str) -> None:
+    """One line on standard error, with no control characters from a user's file."""
+    print("".join(c if c.isprintable() else " " for c in message), file=sys.stderr)
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    """Write what a console cannot show in plain letters."""
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    text = unicodedata.normalize(
+        "NFKD", "".join(_SPELLED.get(c, c) for c in error.object[error.start : error.end])
+    )
+    return text.replace("−", "-").encode("ascii", "replace").decode(), error.end

@@ -1,0 +1,127 @@
+"""`reproduce` and `verify`."""
+
+import sys
+from collections.abc import Sequence
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from poeverlein.cli import options
+from poeverlein.cli.output import Column, Output, progress_bar, say, table, wrap
+from poeverlein.cli.setups import WaveOptions
+from poeverlein.drafting.sheet import SLOPE_RULES
+from poeverlein.errors import InputError
+from poeverlein.paper import verdicts
+from poeverlein.paper.findings import findings, with_unit
+from poeverlein.paper.printed import STATEMENTS
+from poeverlein.report import reproduction
+from poeverlein.studies.drafting_error import Draughtsman
+
+_USUAL = Draughtsman()
+
+
+def reproduce(
+    out: Annotated[Path, Option(metavar="DIR", help="The folder to write to.")] = Path("out"),
+) -> None:
+    """Reproduce the paper: figures, data and report.html.
+
+    \b
+    Example:
+      poeverlein reproduce --out out
+    """
+    done = 0
+    with progress_bar("Reproducing", reproduction.STEPS) as advance:
+
+        def progress(count: int) -> None:
+            """Where there is no terminal for a bar, a line for each quarter."""
+            nonlocal done
+            before, done = done, done + count
+            advance(count)
+            quarter = 4 * done // reproduction.STEPS
+            if quarter > 4 * before // reproduction.STEPS and not sys.stderr.isatty():
+                say(f"reproducing: {25 * quarter}%")
+
+        result = reproduction.reproduce(out, progress=progress)
+    print(*map(wrap, findings(result.claims)), sep="\n")
+    print(f"\nSix figures and their data are beside the report:\n{result.report}")
+
+
+def verify(
+    given: WaveOptions,
+    curve_count: Annotated[
+        str,
+        Option(
+            metavar="N,N,...", help="Drafting error: the numbers of curves that he may have drawn."
+        ),
+    ] = ",".join(map(str, _USUAL.curves)),
+    slope_rule: Annotated[
+        str, Option(metavar="RULE", help="mid-layer, averaged-ends or both.")
+    ] = "both",
+    unit_mm: Annotated[float, Option(metavar="MM", help="The radius of n = 1.")] = _USUAL.unit_mm,
+    km_per_mm: Annotated[
+        float, Option(metavar="KM", help="The scale of the ray's sheet.")
+    ] = _USUAL.km_per_mm,
+    pencil_mm: Annotated[
+        float, Option(metavar="MM", help="The width of a line.")
+    ] = _USUAL.pencil_mm,
+    protractor_deg: Annotated[
+        float, Option(metavar="DEG", help="The standard deviation of a normal.")
+    ] = _USUAL.protractor_deg,
+    modern_constants: Annotated[
+        bool, Option("--modern-constants", help="Draw with today's constants, not those of 1948.")
+    ] = False,
+    trials: Annotated[int, Option(metavar="N", help="Drawings to simulate.")] = _USUAL.trials,
+    seed: Annotated[int, Option(metavar="N", help="For their random errors.")] = _USUAL.seed,
+    form: options.Format = "table",
+) -> None:
+    """Check every statement of the paper.
+
+    A finding against the paper is a result, so the exit status stays 0.
+
+    \b
+    Example:
+      poeverlein verify --protractor-deg 1 --format json
+    """
+    output, setup = Output(form), given.setup()
+    counts = options.numbers("--curve-count", curve_count, 20).tolist()
+    if any(count % 1 for count in counts):
+        raise InputError(f"--curve-count is {curve_count!r}; give whole numbers")
+    rule = options.choice("--slope-rule", slope_rule, (*SLOPE_RULES, "both"))
+    rules = tuple(r for r in SLOPE_RULES if rule in (r, "both"))
+    errors = unit_mm, km_per_mm, pencil_mm, protractor_deg
+    hand = Draughtsman(tuple(map(int, counts)), rules, *errors, not modern_constants, trials, seed)
+    with progress_bar("Checking", len(STATEMENTS)) as advance:
+        claims = verdicts.verify(setup, hand, progress=advance)
+    no_spread = dict.fromkeys(f.name for f in fields(verdicts.DraftingSpread))
+    rows = [asdict(claim) for claim in claims]
+    for row in rows:
+        spread = row.pop("drafting") or no_spread
+        row |= {
+            f"drafting_{k}": "; ".join(v) if isinstance(v, tuple) else v for k, v in spread.items()
+        }
+    output.finish(setup, reproduction.claims_content(claims, hand), rows, lambda: _text(claims))
+
+
+def _text(claims: Sequence[verdicts.Claim]) -> str:
+    rows = [
+        {
+            "id": claim.id,
+            "printed": claim.printed and f"{claim.printed:g}",
+            "constructed": with_unit(claim.constructed, claim.unit.replace("deg", "deg ")),
+            "numeric": with_unit(claim.numeric, claim.unit)
+            .removeprefix("X = ")
+            .split()[0]
+            .rstrip("°"),
+            "verdict": claim.verdict,
+        }
+        for claim in claims
+    ]
+    columns = [Column(key, key, None if key in ("id", "verdict") else 0) for key in rows[0]]
+    notes = [
+        f"\n{claim.id}: {claim.verdict}\n{wrap(claim.statement, '  ')}\n{wrap(claim.note, '  ')}"
+        for claim in claims
+        if claim.verdict != "confirmed" or claim.drafting
+    ]
+    return "\n".join([table(rows, columns), *notes, "", wrap(findings(claims)[0])])

@@ -1,0 +1,207 @@
+"""The options that make a set-up. They are declared once here, and join each command's own."""
+
+import datetime
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from poeverlein.cli import options
+from poeverlein.cli.output import say
+from poeverlein.errors import InputError, number
+from poeverlein.files.place import at_place
+from poeverlein.files.profiles.reader import ProfileFile, read_profile
+from poeverlein.files.results import LAYER_KINDS
+from poeverlein.medium.profiles import LayerSum, Profile
+from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, LIGHT_M_MHZ, MAX_FIELD_NT, Setup
+from poeverlein.paper.case import PAPER
+
+_NT_PER_GAUSS = 1e5
+_LAYER_FORMS = (
+    "linear:MHZ,KM,BASE_KM, parabolic:MHZ,PEAK_KM,HALF_THICKNESS_KM or chapman:MHZ,PEAK_KM,SCALE_KM"
+)
+
+
+@dataclass(frozen=True)
+class WaveOptions:
+    """The frequency and the field."""
+
+    frequency_mhz: Annotated[
+        str | None,
+        Option("--frequency-mhz", metavar="MHZ", help="The wave's frequency.  [default: 3.75]"),
+    ] = None
+    wavelength_m: Annotated[
+        str | None, Option("--wavelength-m", metavar="M", help="In place of --frequency-mhz.")
+    ] = None
+    field_nt: Annotated[
+        float | None,
+        Option(
+            "--field-nt", metavar="NT", help="The field's strength; 0 for none.  [default: 50000]"
+        ),
+    ] = None
+    field_gauss: Annotated[
+        float | None, Option("--field-gauss", metavar="G", help="In place of --field-nt.")
+    ] = None
+    dip: Annotated[
+        float | None,
+        Option("--dip", metavar="DEG", help="Positive where the field points down.  [default: 65]"),
+    ] = None
+
+    def frequencies(self, most: int) -> list[float]:
+        """The frequencies asked for, if any."""
+        options.not_both("--frequency-mhz", self.frequency_mhz, "--wavelength-m", self.wavelength_m)
+        if self.frequency_mhz is not None:
+            given = options.numbers("--frequency-mhz", self.frequency_mhz, most)
+            return [number("--frequency-mhz", f, *FREQUENCY_LIMITS_MHZ, "MHz") for f in given]
+        if self.wavelength_m is not None:
+            longest, shortest = (LIGHT_M_MHZ / f for f in FREQUENCY_LIMITS_MHZ)
+            given = options.numbers("--wavelength-m", self.wavelength_m, most)
+            return [
+                LIGHT_M_MHZ / number("--wavelength-m", w, shortest, longest, "m") for w in given
+            ]
+        return []
+
+    def setup(self, base: Setup = PAPER, *, sweep: bool = False) -> Setup:
+        """`base` with whatever the options change. A `sweep` may ask for several frequencies."""
+        frequencies = self.frequencies(10**5)
+        if len(frequencies) > 1 and not sweep:
+            raise InputError(
+                f"{len(frequencies)} frequencies are given; this command takes one, with a decimal point"
+            )
+        options.not_both("--field-nt", self.field_nt, "--field-gauss", self.field_gauss)
+        field = (
+            base.field_nt
+            if self.field_nt is None
+            else number("--field-nt", self.field_nt, 0, MAX_FIELD_NT, "nT")
+        )
+        if self.field_gauss is not None:
+            field = _NT_PER_GAUSS * number(
+                "--field-gauss", self.field_gauss, 0, MAX_FIELD_NT / _NT_PER_GAUSS, "gauss"
+            )
+        dip = base.dip_deg if self.dip is None else number("--dip", self.dip, -90, 90, "degrees")
+        return Setup([*frequencies, base.frequency_mhz][0], field, dip, base.profile)
+
+
+@dataclass(frozen=True)
+class SetupOptions(WaveOptions):
+    """The frequency, the field and the ionosphere."""
+
+    profile: Annotated[
+        Path | None,
+        Option(
+            "--profile",
+            metavar="FILE",
+            help="A table, IRI listing, SAO or ionPrf file.  [default: the paper's layer]",
+        ),
+    ] = None
+    record: options.Record = None
+    columns: options.Columns = None
+    units: options.Units = None
+    layer: Annotated[
+        list[str] | None,
+        Option(
+            "--layer", metavar="KIND:A,B,C", help=f"{_LAYER_FORMS}. Repeat it to add layers up."
+        ),
+    ] = None
+    place: Annotated[
+        str | None,
+        Option("--place", metavar="LAT,LON", help="Take the field from IGRF; needs --date."),
+    ] = None
+    date: Annotated[
+        str | None,
+        Option("--date", metavar="DATE", help="1948-05-14T12:00, in UT; a bare date means 12:00."),
+    ] = None
+    f107: Annotated[
+        float | None,
+        Option(
+            "--f107",
+            metavar="SFU",
+            help="With --place, take the profile from IRI for this solar flux.",
+        ),
+    ] = None
+
+    @functools.cached_property
+    def file(self) -> ProfileFile | None:
+        """The profile file, if one is given."""
+        if self.profile is None:
+            if (self.record, self.columns, self.units) != (None, None, None):
+                raise InputError("--record, --columns and --units describe a file; add --profile")
+            return None
+        return read_profile(
+            self.profile, record=self.record, columns=self.columns, units=self.units
+        )
+
+    def setup(self, base: Setup = PAPER, *, sweep: bool = False) -> Setup:
+        """The file goes before `base`, the place before the file, and options before all."""
+        super().setup(base, sweep=sweep)  # refuse a bad value before any file is read
+        options.not_both("--profile", self.profile, "--f107", self.f107)
+        layers = [_layer(text) for text in self.layer or ()]
+        source = None
+        if self.file:
+            base = self.file.applied_to(base)
+            source = "the file" if self.file.dip_deg is not None else None
+        if self.place is not None:
+            latitude, longitude = options.fixed_numbers(
+                "--place", self.place, ",", (2,), "LAT,LON, like 48.1,11.6"
+            )
+            base, source = at_place(base, latitude, longitude, _date(self.date), self.f107), "IGRF"
+        elif self.date is not None or self.f107 is not None:
+            raise InputError("--date and --f107 describe a place; add --place LAT,LON")
+        if layers:
+            layers += [base.profile] * (self.file is not None or self.f107 is not None)
+            base = replace(base, profile=LayerSum(tuple(layers)) if len(layers) > 1 else layers[0])
+        setup = super().setup(base, sweep=sweep)
+        taken = [f"gyrofrequency {setup.gyrofrequency_mhz:.4g} MHz"] * (
+            self.field_nt is None and self.field_gauss is None
+        )
+        taken += [f"dip {setup.dip_deg:.4g} degrees"] * (self.dip is None)
+        if source and taken:
+            say(f"note: using {' and '.join(taken)} from {source}")
+        return setup
+
+
+def _layer(text: str) -> Profile:
+    kind, _, values = text.partition(":")
+    if kind.lower() not in LAYER_KINDS:
+        raise InputError(f"--layer is {text!r:.40}; give {_LAYER_FORMS}")
+    layer: Profile = LAYER_KINDS[kind.lower()](
+        *options.fixed_numbers("--layer", values, ",", (3,), _LAYER_FORMS)
+    )
+    return layer
+
+
+def _date(text: str | None) -> datetime.date:
+    if text is None:
+        raise InputError("--place needs a date; add --date 1948-05-14T12:00")
+    try:
+        return (
+            datetime.datetime.fromisoformat(text)
+            if len(text) > 10
+            else datetime.date.fromisoformat(text)
+        )
+    except ValueError:
+        raise InputError(
+            f"--date is {text!r:.40}; give one like 1948-05-14 or 1948-05-14T12:00"
+        ) from None
+
+
+def with_setup_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Replace a command's parameter `given` by the options that its class declares."""
+    own = dict(inspect.signature(command).parameters)
+    if "given" not in own:
+        return command
+    group = own.pop("given").annotation
+    shared = inspect.signature(group).parameters
+
+    @functools.wraps(command)
+    def wrapper(**values: Any) -> None:
+        command(given=group(**{name: values.pop(name) for name in shared}), **values)
+
+    parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own.values(), *shared.values())]
+    vars(wrapper)["__signature__"] = inspect.Signature(parameters)
+    wrapper.__annotations__ = {p.name: p.annotation for p in parameters}
+    return wrapper

@@ -1,0 +1,191 @@
+"""`worksheet`, `curves`, `digitize` and `overlay`: to paper and back."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from poeverlein.cli import options
+from poeverlein.cli.output import Column, Output, say, table
+from poeverlein.cli.setups import SetupOptions, WaveOptions
+from poeverlein.drafting.family import MAX_LEVELS, check_levels, draw_family
+from poeverlein.errors import InputError
+from poeverlein.files.disk import write_files
+from poeverlein.files.geojson import to_geojson, write_curves
+from poeverlein.files.scans import digitize as tracing
+from poeverlein.files.scans import overlay as laying
+from poeverlein.paper.case import LINK_INCIDENCE_DEG
+
+Image = Annotated[Path, Argument(metavar="IMAGE", help="A PNG, JPEG or TIFF file.")]
+FamilyFile = Annotated[Path, Option("--out", metavar="FILE", help="The GeoJSON file to write.")]
+
+
+def worksheet(
+    given: SetupOptions,
+    out: Annotated[Path, Option(metavar="FILE", help="The PDF to write.")] = Path("worksheet.pdf"),
+    paper: Annotated[str, Option(metavar="A4|A3|Letter", help="The size of the pages.")] = "A4",
+    mode: options.OneMode = "O",
+    incidence: Annotated[
+        str | None, Option(metavar="DEG", help="From the vertical.  [default: 24.1]")
+    ] = None,
+    elevation: options.Elevation = None,
+    azimuth: options.Azimuth = 0.0,
+    curve_count: options.CurveCount = None,
+) -> None:
+    """Write a worksheet for constructing a ray by hand.
+
+    \b
+    Example:
+      poeverlein worksheet --incidence 30 --paper Letter --out sheet.pdf
+    """
+    Output("table", inputs=[given.profile]).expect(out, (".pdf",))
+    (angle,) = options.angles(incidence, elevation, 1, str(LINK_INCIDENCE_DEG["O"])).tolist()
+    wave, setup = options.one_mode(mode), given.setup()
+    from poeverlein.figures import worksheet_pdf
+
+    count = 10 if curve_count is None else curve_count
+    write_files({out: worksheet_pdf(setup, wave, angle, azimuth, curves=count, paper=paper)})
+    print(out)
+
+
+def curves(
+    given: WaveOptions,
+    out: FamilyFile = Path("family.geojson"),
+    mode: options.OneMode = "O",
+    levels: options.Levels = None,
+) -> None:
+    """Export a computed family of curves as GeoJSON.
+
+    The curves are those of the meridian: by default ten, and the collapsed one.
+
+    \b
+    Example:
+      poeverlein curves --levels 0:0.9:0.1 --out family.geojson
+    """
+    chosen = None if levels is None else options.numbers("--levels", levels, MAX_LEVELS).tolist()
+    write_curves(draw_family(given.setup(), options.one_mode(mode), chosen), out)
+    print(out)
+
+
+def digitize(
+    image: Image,
+    origin: Annotated[
+        str, Option(metavar="X,Y", help="The pixel of the diagram's centre; y runs down.")
+    ],
+    zenith: Annotated[str, Option(metavar="X,Y", help="The pixel of n = 1 straight above it.")],
+    levels: options.Levels,
+    out: FamilyFile = Path("family.geojson"),
+    mode: Annotated[
+        str | None, Option(metavar="O|X", help="The wave, to be noted in the file.")
+    ] = None,
+    form: options.Format = "table",
+    plot: Annotated[
+        Path | None,
+        Option(
+            metavar="FILE", help="The check picture.  [default: beside --out, as NAME.check.png]"
+        ),
+    ] = None,
+) -> None:
+    """Recover a family of curves from a scanned sheet.
+
+    North must be on the right. Look at the check picture afterward.
+
+    \b
+    Example:
+      poeverlein digitize sheet.jpg --origin 1240,1300 --zenith 1240,355 \\
+        --levels 0:0.9:0.1 --out family.geojson
+    """
+    output = Output(form, plot or out.parent / f"{out.stem}.check.png", inputs=[image])
+    output.expect(out)
+    X = check_levels(options.numbers("--levels", levels or "", MAX_LEVELS).tolist())
+    wave = None if mode is None else options.one_mode(mode)
+    found = tracing.digitize(image, _pair("--origin", origin), _pair("--zenith", zenith))
+    from poeverlein.figures import digitized_figure
+
+    output.draw(lambda: digitized_figure(found))
+    try:
+        output.files[out] = to_geojson(found.family(X, wave)).encode()
+    except InputError as error:
+        write_files(output.files)
+        raise InputError(f"{error} (see {output.plot}; no family was written)") from None
+    rows = [
+        {"X": level, "scatter_px": scatter}
+        for level, scatter in zip(X, found.scatter_px, strict=True)
+    ]
+    columns = [Column("X", "level/X", 4), Column("scatter_px", "scatter of the ink/pixels", 2)]
+    output.finish(None, {"curves": rows}, rows, lambda: table(rows, columns))
+    say(f"wrote {out} and the check picture {output.plot}")
+
+
+def overlay(
+    given: WaveOptions,
+    image: Image,
+    figure: Annotated[
+        int, Option(metavar="1|3|4|5", help="Which of the paper's figures it shows.")
+    ],
+    point: Annotated[
+        list[str],
+        Option(
+            metavar="PX,PY=X,Y",
+            help="A pixel, and the point that it shows: km north of the transmitter and km up, or "
+            "n sin phi and n cos phi in Fig. 1. Give two or more.",
+        ),
+    ],
+    form: options.Format = "table",
+    plot: options.Plot = None,
+) -> None:
+    """Lay our curves over a scan of one of the paper's figures.
+
+    Angles and levels that the paper does not give are fitted. Southward angles are negative.
+
+    \b
+    Example:
+      poeverlein overlay fig3.png --figure 3 --point 310,1820=0,0 \\
+        --point 310,320=0,250 --plot overlay.png
+    """
+    output, setup = Output(form, plot, inputs=[image]), given.setup()
+    form_of_point = "a pixel and its point on the figure, like 310,1820=0,0"
+    values = [
+        options.fixed_numbers("--point", re.sub("[=:]", ",", p), ",", (4,), form_of_point)
+        for p in point
+    ]
+    laid = laying.overlay(image, figure, [((px, py), (x, y)) for px, py, x, y in values], setup)
+    if plot:
+        from poeverlein.figures import overlay_figure
+
+        output.draw(lambda: overlay_figure(laid))
+    rows = [
+        {key: value for key, value in vars(curve).items() if key != "points"}
+        for curve in laid.curves
+    ]
+    if figure != 5 and not any(curve.fitted for curve in laid.curves):
+        say("warning: none of our curves fits the ink; check the points and the figure's number")
+    digits = 4 if figure == 1 else 2
+    headings = (
+        "curve/",
+        "parameter/",
+        "value/",
+        "fitted/",
+        f"median/{laid.unit}",
+        f"largest/{laid.unit}",
+    )
+    columns = list(map(Column, rows[0], headings, (None, None, 3, None, digits, digits)))
+    content = {
+        "figure": figure,
+        "unit": laid.unit,
+        "registration_error": laid.registration_error,
+        "curves": rows,
+    }
+    footer = f"The points fit together within {laid.registration_error:.{digits}f} {laid.unit}."
+    output.finish(
+        setup,
+        content,
+        rows,
+        lambda: "\n".join([table(rows, columns), *[footer] * (len(values) > 2)]),
+    )
+
+
+def _pair(option: str, text: str) -> tuple[float, float]:
+    x, y = options.fixed_numbers(option, text, ",", (2,), "a pixel as X,Y, like 1240,1300")
+    return x, y

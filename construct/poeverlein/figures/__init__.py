@@ -1,0 +1,39 @@
+"""Figures. This is the only part of the toolkit that imports matplotlib, and it never uses pyplot.
+
+`plot_*` functions draw on the axes given, or on new ones, and return them.
+`*_figure` functions return a whole `matplotlib.figure.Figure`.
+"""
+
+from poeverlein.figures.construction import construction_figure, plot_index_diagram, plot_polygon
+from poeverlein.figures.paper import paper_figure
+from poeverlein.figures.rays import plot_plan, plot_rays, rays_figure
+from poeverlein.figures.scans import digitized_figure, overlay_figure
+from poeverlein.figures.soundings import plot_ionogram, plot_profile
+from poeverlein.figures.studies import (
+    comparison_figure,
+    plot_convergence,
+    plot_dead_zones,
+    plot_reciprocity,
+    window_figure,
+)
+from poeverlein.figures.worksheet import worksheet_pdf
+
+__all__ = [
+    "comparison_figure",
+    "construction_figure",
+    "digitized_figure",
+    "overlay_figure",
+    "paper_figure",
+    "plot_convergence",
+    "plot_dead_zones",
+    "plot_index_diagram",
+    "plot_ionogram",
+    "plot_plan",
+    "plot_polygon",
+    "plot_profile",
+    "plot_rays",
+    "plot_reciprocity",
+    "rays_figure",
+    "window_figure",
+    "worksheet_pdf",
+]

@@ -1,0 +1,90 @@
+"""Rays seen from the side and from above."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from poeverlein.errors import InputError
+from poeverlein.figures import style
+from poeverlein.medium.results import Ray
+
+_MOST_LABELS = 8
+
+
+def plot_rays(rays: Sequence[Ray], ax: Axes | None = None) -> Axes:
+    """Rays in their plane of incidence, at equal scales."""
+    if not rays:
+        raise InputError("there are no rays to plot; give at least one")
+    ax = style.axes_or_new(ax, 8, 5)
+    for ray in rays:
+        look = style.mode_style(ray.mode) | {"linewidth": 1.4 if len(rays) < 20 else 0.6}
+        name = f"{ray.mode} {ray.incidence_deg:.5g}°" if len(rays) <= _MOST_LABELS else ray.mode
+        ax.plot(ray.path.range_km, ray.path.height_km, label=name, **look)
+    named = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
+    frame_side_view(ax, rays)
+    ax.legend(
+        named.values(),
+        named,
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        fontsize=style.SMALL,
+    )
+    return ax
+
+
+def frame_side_view(ax: Axes, rays: Sequence[Ray]) -> None:
+    """Axes from the ground up, with the layer shaded, the compass and the field."""
+    left = min(ray.path.range_km.min() for ray in rays)
+    right = max(ray.path.range_km.max() for ray in rays)
+    top = max(1.14 * max(ray.path.height_km.max() for ray in rays), (right - left) / 6, 1.0)
+    margin = max(0.05 * (right - left), (0.9 * top - (right - left)) / 2)
+    ax.set(xlim=(left - margin, right + margin), ylim=(0, top))
+    shade_layer(ax, rays[0])
+    style.frame(ax, "range (km)", "height (km)", equal=True)
+    style.mark_directions(ax, rays[0].azimuth_deg)
+    style.mark_field(ax, rays[0].setup, rays[0].azimuth_deg, (0.06, 0.5))
+
+
+def shade_layer(ax: Axes, ray: Ray) -> None:
+    """Grey that deepens with the electron density."""
+    limits = *ax.get_xlim(), *ax.get_ylim()
+    X = ray.setup.X(np.linspace(limits[2], limits[3], 400).clip(0))
+    shade = np.where(1e-3 * X.max() < X, 0.25 + 0.75 * X / max(X.max(), 1e-300), 0)
+    ax.imshow(
+        shade[:, None], extent=limits, origin="lower", cmap="Greys", vmin=0, vmax=4.5, zorder=0
+    )
+
+
+def plot_plan(rays: Sequence[Ray], ax: Axes | None = None) -> Axes:
+    """Rays from above, with a dot at each apex. The lateral scale is stretched."""
+    ax = style.axes_or_new(ax, 8, 3)
+    ax.axhline(0, color=style.FAINT, linewidth=0.8)
+    for ray in rays:
+        ax.plot(ray.path.range_km, ray.path.lateral_km, **style.mode_style(ray.mode))
+        ax.plot(
+            ray.apex_range_km, ray.apex_lateral_km, "o", color=style.COLOUR[ray.mode], markersize=3
+        )
+    style.frame(ax, "range (km)", "to the left (km)")
+    ax.set_title("From above, stretched sideways; dots mark the apex", size=style.SMALL, loc="left")
+    return ax
+
+
+def leaves_plane(rays: Sequence[Ray]) -> bool:
+    """Whether a plan view has anything to show."""
+    return any(ray.path.lateral_km.any() for ray in rays)
+
+
+def rays_figure(rays: Sequence[Ray]) -> Figure:
+    """The side view and, off the meridian, the plan view beside it."""
+    if leaves_plane(rays):
+        figure = style.new_figure(11.5, 4.8)
+        side, plan = figure.subplots(1, 2, width_ratios=(3, 2))
+        plot_plan(rays, plan)
+    else:
+        figure = style.new_figure(8, 5)
+        side = figure.add_subplot()
+    plot_rays(rays, side).set_title(style.describe(rays[0].setup), size=10, loc="left")
+    return figure

@@ -1,0 +1,180 @@
+"""Figures for the studies: comparison, window, dead zone and reciprocity."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from poeverlein.figures import style
+from poeverlein.figures.rays import frame_side_view, shade_layer
+from poeverlein.studies.comparison import Comparison, Convergence
+from poeverlein.studies.dead_zone import DeadZone
+from poeverlein.studies.reciprocity import PowerSplit
+from poeverlein.studies.window import Window
+
+
+def comparison_figure(pairs: Sequence[Comparison]) -> Figure:
+    """Both methods' paths, and the distance between them along the way."""
+    figure = style.new_figure(11, 4.8)
+    paths, residual = figure.subplots(1, 2)
+    for pair in pairs:
+        ray, look = pair.constructed, style.mode_style(pair.constructed.mode)
+        paths.plot(
+            *pair.numeric.path.side_view.xy,
+            color=style.INK,
+            alpha=0.2,
+            linewidth=4,
+            label="numeric",
+        )
+        paths.plot(*ray.path.side_view.xy, label=f"constructed, {ray.mode}", **look)
+        residual.plot(ray.path.group_path_km, 1e3 * pair.residual_km(), **look | {"linewidth": 0.9})
+    frame_side_view(paths, [pair.constructed for pair in pairs])
+    named = dict(zip(*paths.get_legend_handles_labels()[::-1], strict=True))
+    figure.legend(named.values(), named, loc="outside upper center", ncols=3, frameon=False)
+    style.frame(residual, "group path (km)", "distance from the numeric path (m)")
+    residual.set_ylim(bottom=0)
+    return figure
+
+
+def plot_convergence(results: Sequence[Convergence], ax: Axes | None = None) -> Axes:
+    """Error against the number of curves, with the fitted order."""
+    ax = style.axes_or_new(ax, 6.5, 4.5)
+    for result, look, colour in zip(
+        results, ("s--", "o-"), (style.ACCENT, style.INK), strict=False
+    ):
+        order = "" if result.order is None else f", order {result.order:.1f}"
+        errors = np.maximum(1e3 * np.array(result.error_km), 1e-3)
+        ax.loglog(
+            result.curves, errors, look, color=colour, markersize=4, label=result.drawing + order
+        )
+        ax.set_xticks(result.curves, map(str, result.curves))
+    ax.tick_params(axis="x", which="minor", bottom=False, labelbottom=False)
+    style.frame(ax, "curves", "largest error in range, apex range or apex height (m)")
+    ax.legend(frameon=False)
+    return ax
+
+
+def convergence_figure(panels: Mapping[str, Sequence[Convergence]]) -> Figure:
+    """A panel for each ray, under its title."""
+    figure = style.new_figure(6 * len(panels), 4.6)
+    for (title, results), ax in zip(
+        panels.items(), figure.subplots(1, len(panels), squeeze=False)[0], strict=True
+    ):
+        plot_convergence(results, ax).set_title(title, size=10, loc="left")
+    return figure
+
+
+def window_figure(found: Window) -> Figure:
+    """The ray through the window, its poleward twin, and the power that neighbours let pass."""
+    figure = style.new_figure(11.5, 7)
+    axes = figure.subplot_mosaic("ab;ac", width_ratios=(1, 1))
+    through, plain = axes["a"], found.reflected_ray
+    through.plot(
+        *plain.path.side_view.xy, color=style.GREY, linestyle=":", label="as its neighbours go"
+    )
+    if found.ray:
+        through.plot(
+            *found.ray.path.side_view.xy, color=style.COLOUR["O"], label="through the window"
+        )
+        end = found.ray.range_km, found.ray.path.height_km[-1]
+        through.plot(*end, "x", color=style.ACCENT)
+        style.label(through, found.ray.outcome, end, (6, 6), "left", style.ACCENT)
+    if found.blind_spot_km is not None:
+        through.plot(
+            found.blind_spot_km,
+            0,
+            "o",
+            color=style.INK,
+            markerfacecolor="white",
+            clip_on=False,
+            zorder=5,
+        )
+        style.label(
+            through,
+            f"blind spot,\n{found.blind_spot_km:.1f} km",
+            (found.blind_spot_km, 0),
+            (3, 16),
+            "left",
+        )
+    frame_side_view(through, [found.ray or plain, plain])
+    through.legend(loc="upper left", frameon=False, fontsize=style.SMALL)
+    through.set_title(
+        f"Toward the equator, at {found.window_incidence_deg:.3f}°", size=10, loc="left"
+    )
+    _poleward(axes["b"], found)
+    _transmission(axes["c"], found)
+    return figure
+
+
+def _poleward(ax: Axes, found: Window) -> None:
+    ray = found.poleward_ray
+    if ray is None:
+        ax.text(0.5, 0.5, found.note, ha="center", wrap=True, size=style.SMALL)
+        ax.set_axis_off()
+        return
+    points, passes = shapely.get_coordinates(ray.path.side_view), int((ray.path.X > 1).argmax())
+    back = shapely.get_coordinates(found.reflected_ray.path.side_view)[::-1] * [-1, 1]
+    back[:, 0] += found.reflected_ray.range_km
+    ax.plot(*back.T, color=style.GREY, linestyle=":", label="reflected part")
+    ax.plot(*points[:passes].T, color=style.COLOUR["O"], label="ray theory holds")
+    ax.plot(*points[passes - 1 :].T, color=style.ACCENT, linestyle="--", label="part that goes on")
+    x, z = points[passes - 1]
+    size = max(0.1 * (z - ray.path.height_km[(ray.path.X > 0).argmax()]), 0.1)
+    ax.plot(x, z, "o", color=style.INK, markersize=4)
+    style.label(ax, "X = 1: ray theory stops holding", (x, z), (0, 14))
+    ax.set(xlim=(x - 2 * size, x + 2 * size), ylim=(z - 1.5 * size, z + 0.5 * size))
+    shade_layer(ax, ray)
+    style.frame(ax, "range (km)", "height (km)", equal=True)
+    style.mark_directions(ax, ray.azimuth_deg)
+    ax.legend(loc="lower center", frameon=False, fontsize=style.SMALL)
+    ax.set_title("Toward the pole: the top of the ray", size=10, loc="left")
+
+
+def _transmission(ax: Axes, found: Window) -> None:
+    wide = np.clip(found.window_incidence_deg + np.linspace(-20, 20, 2001), 0, 89.9)
+    passing = wide[found.transmission(wide) > 1e-3]
+    angles = np.linspace(*(passing[[0, -1]] if len(passing) > 1 else wide[[900, 1100]]), 301)
+    for aside, dashes in (0, "-"), (2, "--"), (5, ":"):
+        share = found.transmission(angles, found.azimuth_deg + aside)
+        name = f"{aside}° off it" if aside else "in the meridian"
+        ax.plot(angles, share, color=style.INK, linestyle=dashes, linewidth=1.1, label=name)
+    ax.set_ylim(0, 1.05)
+    style.frame(ax, "incidence (degrees)", "share of the power")
+    ax.legend(frameon=False, fontsize=style.SMALL)
+    ax.set_title("Power that passes X = 1 (Mjølhus's formula)", size=10, loc="left")
+
+
+def plot_dead_zones(zones: Sequence[DeadZone], ax: Axes | None = None) -> Axes:
+    """A map of dead zones around the transmitter."""
+    ax = style.axes_or_new(ax, 7.5, 6)
+    for rank, zone in enumerate(zones):
+        points, look = shapely.get_coordinates(zone.geometry), style.mode_style(zone.mode)
+        name = f"{zone.mode}, {zone.setup.frequency_mhz:.6g} MHz" + (
+            ": none" if not len(points) else ""
+        )
+        look["linewidth"] = 2.6 if zone.area_km2 == 0 else 1.8 - 1.2 * rank / len(zones)
+        ax.plot(*points.T, label=name, **look)
+        ax.fill(*points.T, color=style.COLOUR[zone.mode], alpha=0.07)
+    ax.plot(0, 0, "^", color=style.INK, label="transmitter")
+    reach = 0.55 * max(max(zone.north_south_km, zone.west_east_km, 100) for zone in zones)
+    ax.set(xlim=(-reach, reach), ylim=(-reach, reach))
+    style.frame(ax, "east (km)", "magnetic north (km)", equal=True)
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=style.SMALL)
+    return ax
+
+
+def plot_reciprocity(splits: Sequence[PowerSplit], ax: Axes | None = None) -> Axes:
+    """The split into O and X at the sending end, for each ray's direction, out and back."""
+    ax = style.axes_or_new(ax, 7, 1.4 + 0.5 * len(splits))
+    ordered = sorted(splits, key=lambda split: (split.mode, split.incidence_deg))
+    names = [f"{s.mode} path at {s.incidence_deg:.2f}°, {s.direction}" for s in ordered]
+    rows, o = np.arange(len(ordered)), np.array([split.sent_o for split in ordered])
+    for share, left, mode, hatch in (o, 0 * o, "O", ""), (1 - o, o, "X", "///"):
+        bars = ax.barh(rows, share, left=left, color=style.COLOUR[mode], alpha=0.3, hatch=hatch)
+        ax.bar_label(bars, [f"{mode} {value:.1%}" for value in share], label_type="center")
+    ax.set_yticks(rows, names)
+    ax.set(xlim=(0, 1), ylim=(max(len(rows), 1) - 0.5, -0.5))
+    style.frame(ax, "share of the power sent", "")
+    return ax

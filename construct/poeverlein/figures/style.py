@@ -1,0 +1,142 @@
+"""What all figures share: colours, marks, and rendering to the same bytes every time."""
+
+import io
+from typing import Any, Literal
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
+from numpy.typing import ArrayLike
+
+from poeverlein.medium.setup import Setup
+
+INK, GREY, FAINT, ACCENT, GREEN = "#1b1b1b", "#6b6b6b", "#b9b9b9", "#c2410c", "#15803d"
+COLOUR = {"O": "#1d4ed8", "X": "#b91c1c"}
+DASHES = {"O": "-", "X": "-."}
+SMALL = 8.5
+
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+_UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """A figure of this size in inches."""
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def axes_or_new(ax: Axes | None, width: float = 7.0, height: float = 5.0) -> Axes:
+    """The caller's axes, or those of a new figure."""
+    return ax or new_figure(width, height).add_subplot()
+
+
+def frame(ax: Axes, across: str, up: str, equal: bool = False) -> None:
+    """Label the axes, and open the frame."""
+    ax.set_xlabel(across)
+    ax.set_ylabel(up)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.tick_params(labelsize=SMALL)
+    if equal:
+        ax.set_aspect("equal")
+
+
+def mode_style(mode: str) -> dict[str, Any]:
+    """O and X differ in dashes as well as in colour, so that they survive a monochrome print."""
+    return {"color": COLOUR[mode], "linestyle": DASHES[mode], "linewidth": 1.4}
+
+
+def label(
+    ax: Axes,
+    text: str,
+    at: ArrayLike,
+    shift: tuple[float, float] = (0, 0),
+    align: Literal["left", "center", "right"] = "center",
+    colour: str = INK,
+    boxed: bool = False,
+) -> None:
+    """Small text beside a point, shifted by typographic points."""
+    x, y = np.asarray(at, float)
+    box = {"facecolor": "white", "edgecolor": "none", "pad": 0.6} if boxed else None
+    ax.annotate(
+        text,
+        (x, y),
+        shift,
+        textcoords="offset points",
+        ha=align,
+        va="center",
+        size=SMALL,
+        color=colour,
+        bbox=box,
+    )
+
+
+def arrow(
+    ax: Axes, start: ArrayLike, step: ArrayLike, colour: str = INK, width: float = 1.0
+) -> None:
+    """An arrow in data coordinates."""
+    (x, y), (dx, dy) = np.asarray(start, float), np.asarray(step, float)
+    look = {
+        "arrowstyle": "-|>",
+        "color": colour,
+        "lw": width,
+        "shrinkA": 0,
+        "shrinkB": 0,
+        "mutation_scale": 8,
+    }
+    ax.annotate("", (x + dx, y + dy), (x, y), arrowprops=look, annotation_clip=False)
+
+
+def mark_directions(ax: Axes, azimuth_deg: float) -> None:
+    """Name the compass direction under each end of the horizontal axis."""
+    for side, turn, form in (0, 180, "← {}"), (1, 0, "{} →"):
+        bearing = (azimuth_deg + turn) % 360
+        name = _COMPASS[int(bearing // 45)] if bearing % 45 == 0 else f"{bearing:.4g}°"
+        ax.annotate(
+            form.format(name),
+            (side, 0),
+            (0, -25),
+            xycoords="axes fraction",
+            textcoords="offset points",
+            ha=("left", "right")[side],
+            va="center",
+            weight="bold",
+        )
+
+
+def mark_field(
+    ax: Axes, setup: Setup, azimuth_deg: float, at: tuple[float, float] = (0.07, 0.88)
+) -> None:
+    """An arrow for the field, as projected into the plane, centred on a point of the axes."""
+    along, _, up = 30 * setup.field_direction(azimuth_deg)
+    if setup.field_nt == 0 or np.hypot(along, up) < 6:
+        return
+    inches = ax.figure.dpi_scale_trans + ScaledTranslation(*at, ax.transAxes)
+    tip = along / 144, up / 144
+    look = {"arrowstyle": "-|>", "color": GREEN, "lw": 1.3, "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", tip, (-tip[0], -tip[1]), xycoords=inches, arrowprops=look)
+    beside = np.array([-up, along]) * np.sign(along or 1) * 0.12 / np.hypot(along, up)
+    ax.text(
+        beside[0],
+        beside[1],
+        "H",
+        transform=inches,
+        color=GREEN,
+        style="italic",
+        ha="center",
+        va="center",
+    )
+
+
+def describe(setup: Setup) -> str:
+    """The wave and the field, for a title."""
+    field = f"{setup.field_nt:.0f} nT, dip {setup.dip_deg:.3g}°" if setup.field_nt else "no field"
+    return f"{setup.frequency_mhz:.4g} MHz, {field}"
+
+
+def render(figure: Figure, kind: str) -> bytes:
+    """The figure as "png", "svg" or "pdf", with no date and no random names in it."""
+    file = io.BytesIO()
+    with mpl.rc_context({"svg.hashsalt": "poeverlein"}):
+        figure.savefig(file, format=kind, dpi=160, metadata=_UNDATED.get(kind))
+    return file.getvalue()

@@ -1,0 +1,218 @@
+"""A worksheet at true scale, for carrying out the construction by hand."""
+
+import io
+import math
+import textwrap
+
+import matplotlib as mpl
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+from matplotlib.ticker import MultipleLocator
+
+from poeverlein.drafting.rays import construct
+from poeverlein.drafting.sheet import HandDrawing
+from poeverlein.errors import InputError
+from poeverlein.figures import style
+from poeverlein.figures.construction import draw_family, draw_normals
+from poeverlein.medium.results import Construction, Ray
+from poeverlein.medium.setup import Setup
+from poeverlein.medium.strata import Strata
+
+PAPER_MM = {"A4": (210.0, 297.0), "A3": (297.0, 420.0), "Letter": (215.9, 279.4)}
+BAR_MM = 100.0
+MOST_CURVES = 30
+
+_MM = 1 / 25.4
+_STEPS = (
+    "Rule a vertical line {line_mm:.1f} mm to the right of the centre: that is sin {angle:g}°.",
+    "Mark where it cuts each curve. At each crossing, draw the curve's normal, pointing outward.",
+    "On page 2, start from the dot. Carry over each climbing normal as a straight piece through "
+    "the layer that has its curve's number. Pass over a curve that the line only grazes.",
+    "Judge between which curves the line would just touch one, and mark that height. Join the "
+    "last climbing and descending directions by a parabola with its top there. If the line cuts "
+    "the collapsed curve instead, the ray has a cusp: simply turn back.",
+    "Come down with the descending normals. Add {legs_km:.1f} km for the two straight legs to the "
+    "width of your drawing: that is the range. The answer is on page 3.",
+)
+
+
+def worksheet_pdf(
+    setup: Setup,
+    mode: str = "O",
+    incidence_deg: float = 24.1,
+    azimuth_deg: float = 0.0,
+    *,
+    curves: int = 10,
+    paper: str = "A4",
+) -> bytes:
+    """Three pages: the curves with instructions, an empty grid, and the finished `1948` drawing."""
+    size = next((mm for name, mm in PAPER_MM.items() if name.lower() == str(paper).lower()), None)
+    if size is None:
+        raise InputError(f"paper is {paper!r}; give {', '.join(PAPER_MM)}")
+    hand = HandDrawing(curves)
+    if curves > MOST_CURVES:
+        raise InputError(f"{curves} curves would crowd the sheet; give at most {MOST_CURVES}")
+    ray = construct(setup, mode, incidence_deg, azimuth_deg, drawing=hand)
+    if ray.outcome != "landed":
+        raise InputError(
+            f"the ray at {incidence_deg:g} degrees escapes; give a flatter one or a lower frequency"
+        )
+    pages = _Pages(ray, size)
+    file = io.BytesIO()
+    # A user's own setting could crop the pages, and the scale with them.
+    with (
+        mpl.rc_context({"savefig.bbox": None}),
+        PdfPages(file, metadata={"CreationDate": None}) as pdf,
+    ):
+        for page in pages.curves(), pages.grid(), pages.answer():
+            pdf.savefig(page)
+    return file.getvalue()
+
+
+class _Pages:
+    """The pages for one ray. Positions are in mm from the lower left corner."""
+
+    def __init__(self, ray: Ray, size_mm: tuple[float, float]) -> None:
+        assert ray.construction is not None
+        self.ray, self.size = ray, size_mm
+        self.drawn: Construction = ray.construction
+        self.reach = max(
+            1.0, *(min(abs(shapely.get_coordinates(c)).max(), 3) for c in self.drawn.curves)
+        )
+        self.unit_mm = 5 * math.floor(0.39 * size_mm[0] / self.reach / 5)
+        strata = Strata.of(ray.setup)
+        self.base_km = float(strata.height_km[(strata.X > 0).argmax() - 1])
+        self.base_range_km = self.base_km * math.tan(math.radians(ray.incidence_deg))
+        self.title = f"{ray.mode} ray at {ray.incidence_deg:g}°, azimuth {ray.azimuth_deg:g}°; {style.describe(ray.setup)}"
+
+    def curves(self) -> Figure:
+        width, height = self.size
+        page = self._page(width, height, "Poeverlein's construction, page 1: the n(φ) curves")
+        side = self._diagram(page, self.unit_mm, height - 28)
+        values = {
+            "angle": self.ray.incidence_deg,
+            "line_mm": self.unit_mm * math.sin(math.radians(self.ray.incidence_deg)),
+            "legs_km": 2 * self.base_range_km,
+        }
+        steps = (
+            textwrap.fill(
+                f"{n}. {step.format(**values)}", int(width / 1.75), subsequent_indent="    "
+            )
+            for n, step in enumerate(_STEPS, 1)
+        )
+        _write(page, 15, height - 39 - side, "\n".join(steps), 8)
+        return page
+
+    def grid(self) -> Figure:
+        height, width = self.size
+        page = self._page(width, height, "Page 2: the layer")
+        self._layer(page, (22, 32, width - 50, height - 62))
+        return page
+
+    def answer(self) -> Figure:
+        width, height = self.size
+        page = self._page(width, height, "Page 3: the answer")
+        side = self._diagram(page, self.unit_mm * 5 / 8, height - 28)
+        diagram = page.axes[-1]
+        diagram.plot(*self.drawn.line.xy, color=style.INK, linewidth=0.8)
+        draw_normals(diagram, self.drawn.crossings, self.drawn.normals[:, ::2])
+        layer = self._layer(page, (22, 40, width - 50, height - side - 88))
+        for shapes, colour in (self.drawn.polygon, style.INK), (self.drawn.parabola, style.ACCENT):
+            for shape in shapes.geoms:
+                layer.plot(*shape.xy, color=colour, linewidth=1.2)
+        ray, fine = (
+            self.ray,
+            construct(self.ray.setup, self.ray.mode, self.ray.incidence_deg, self.ray.azimuth_deg),
+        )
+        result = (
+            f"This drawing: range {ray.range_km:z.1f} km, apex {ray.apex_height_km:.1f} km up. "
+            f"With a perfect pencil: {fine.range_km:z.1f} km and {fine.apex_height_km:.1f} km."
+        )
+        _write(page, 15, 26, result, 9)
+        return page
+
+    def _page(self, width: float, height: float, heading: str) -> Figure:
+        page = Figure(figsize=(width * _MM, height * _MM), layout="none")
+        _write(page, 15, height - 12, heading, 13)
+        _write(page, 15, height - 19, self.title, 9)
+        bar = _axes(page, 15, 11, BAR_MM, 3)
+        bar.set_axis_off()
+        bar.set(xlim=(0, BAR_MM), ylim=(0, 1))
+        bar.plot(
+            [0, BAR_MM], [0, 0], color="black", linewidth=0.8, solid_capstyle="butt", clip_on=False
+        )
+        bar.vlines(np.arange(0, BAR_MM + 1, 10), 0, 1, color="black", linewidth=0.5, clip_on=False)
+        _write(
+            page,
+            18 + BAR_MM,
+            14,
+            f"{BAR_MM:g} mm, if printed at 100% and not fitted to the page",
+            7.5,
+        )
+        return page
+
+    def _diagram(self, page: Figure, unit_mm: float, top_mm: float) -> float:
+        half = 1.06 * self.reach
+        side = 2 * half * unit_mm
+        ax = _axes(page, (self.size[0] - side) / 2, top_mm - side, side, side)
+        draw_family(ax, self.drawn.levels, self.drawn.curves, self.ray.mode)
+        ax.set(
+            xlim=(-half, half), ylim=(-half, half), xlabel=f"n sin φ   (n = 1 is {unit_mm:g} mm)"
+        )
+        style.mark_directions(ax, self.ray.azimuth_deg)
+        style.mark_field(ax, self.ray.setup, self.ray.azimuth_deg, (0.08, 0.92))
+        return side
+
+    def _layer(self, page: Figure, box_mm: tuple[float, float, float, float]) -> Axes:
+        """A grid at a round scale, with each curve's layer named at its edge."""
+        path, (*_, width, height) = self.ray.path, box_mm
+        ranges = path.range_km[path.height_km >= self.base_km]
+        needed = max(
+            1.25 * np.ptp(ranges) / width,
+            1.2 * (self.ray.apex_height_km - self.base_km) / height,
+            1e-3,
+        )
+        scale = min(
+            s for s in np.outer(10.0 ** np.arange(-3, 6), [1, 2, 2.5, 4, 5]).ravel() if s >= needed
+        )
+        ax = _axes(page, *box_mm)
+        left, low = ranges.min() - 0.1 * width * scale, self.base_km - 0.04 * height * scale
+        ax.set(xlim=(left, left + width * scale), ylim=(low, low + height * scale))
+        for axis in ax.xaxis, ax.yaxis:
+            axis.set_major_locator(MultipleLocator(20 * scale))
+            axis.set_minor_locator(MultipleLocator(4 * scale))
+        ax.grid(which="both", color="#e2e2e2", linewidth=0.4)
+        style.frame(ax, f"range (km); 1 mm is {scale:g} km", "height (km)")
+        style.mark_directions(ax, self.ray.azimuth_deg)
+        ax.plot(self.base_range_km, self.base_km, "o", color=style.INK, markersize=4)
+
+        levels = self.drawn.levels[1:-1]
+        bounds = levels + levels[0]
+        cut = Strata.of(self.ray.setup).split_at(np.concatenate([levels, bounds]))
+        labelled = -np.inf
+        for z, X in zip(cut.height_km, cut.X, strict=True):
+            if z == self.base_km or np.isclose(X, bounds).any():
+                ax.axhline(z, color=style.GREY, linewidth=0.5)
+            elif np.isclose(X, levels).any() and labelled + 3 * scale < z < ax.get_ylim()[1]:
+                style.label(
+                    ax,
+                    f"X = {X:.3g}",
+                    (ax.get_xlim()[1], z),
+                    (3, 0),
+                    "left",
+                    style.COLOUR[self.ray.mode],
+                )
+                labelled = z
+        return ax
+
+
+def _axes(page: Figure, left: float, bottom: float, width: float, height: float) -> Axes:
+    across, up = page.get_size_inches() / _MM
+    return page.add_axes((left / across, bottom / up, width / across, height / up))
+
+
+def _write(page: Figure, x_mm: float, top_mm: float, text: str, size: float) -> None:
+    page.text(x_mm * _MM, top_mm * _MM, text, transform=page.dpi_scale_trans, size=size, va="top")

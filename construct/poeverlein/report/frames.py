@@ -1,0 +1,86 @@
+"""The frames of the page's live construction. The page's script only shows them."""
+
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+
+from poeverlein.drafting.rays import Progress, draw_ray
+from poeverlein.drafting.sheet import Drawing, Sheet
+from poeverlein.medium.index import MODES
+from poeverlein.medium.results import Ray
+from poeverlein.medium.setup import Setup
+from poeverlein.medium.strata import Strata
+from poeverlein.numeric.tracer import trace_ray
+
+ANGLES_DEG = sorted(
+    {*range(31), *range(32, 61, 2), 11.5, 12.3, 12.5, 12.7, 12.8, 13.2, 13.5, 24.1, 28.7}
+)
+"""They crowd at the cusp limit."""
+
+_DRAWINGS: tuple[Drawing, ...] = ("fine", "1948")
+_TURNS = {"cusp": "a cusp", "smooth": "a smooth turn", "retrace": "retraces its path"}
+
+
+def frames(setup: Setup, progress: Progress | None = None) -> dict[str, Any]:
+    """SVG paths and figures for each mode, drawing and angle."""
+    strata = Strata.of(setup)
+    modes: dict[str, Any] = {}
+    for mode in MODES:
+        sheets = {str(drawing): Sheet.draw(setup, mode, 0.0, drawing) for drawing in _DRAWINGS}
+        shown: dict[str, Any] = {"numeric": []} | {name: {"frames": []} for name in sheets}
+        for angle in map(float, ANGLES_DEG):
+            numeric = trace_ray(setup, mode, angle)
+            shown["numeric"].append(_numeric_frame(numeric))
+            for name, sheet in sheets.items():
+                ray = draw_ray(sheet, strata, 0.0, angle)
+                shown[name]["frames"].append(_frame(ray, numeric))
+                if angle == 0:
+                    shown[name]["curves"] = _curves(ray)
+            if progress:
+                progress(1)
+        modes[mode] = shown
+    sines = [round(math.sin(math.radians(angle)), 4) for angle in ANGLES_DEG]
+    return {"angles": ANGLES_DEG, "sines": sines, "modes": modes}
+
+
+def _path(shape: shapely.Geometry, tolerance: float = 0.004, digits: int = 3) -> str:
+    """An SVG path, in which y runs down."""
+    parts = shapely.get_parts(shapely.simplify(shape, tolerance, preserve_topology=False))
+    lines = (np.round(shapely.get_coordinates(part) * [1, -1], digits) + 0.0 for part in parts)
+    return "".join("M" + " ".join(f"{x:g},{y:g}" for x, y in line.tolist()) for line in lines)
+
+
+def _curves(ray: Ray) -> str:
+    drawn = ray.construction
+    assert drawn is not None
+    return "".join(_path(drawn.curves[i], 0.0005) for i in drawn.spaced_curves(24))
+
+
+def _numeric_frame(ray: Ray) -> dict[str, Any]:
+    return {
+        "path": _path(ray.path.side_view),
+        "apex": [round(ray.apex_range_km, 3), round(ray.apex_height_km, 3)],
+        "range": f"{ray.range_km:z.3f} km",
+        "height": f"{ray.apex_height_km:.3f} km",
+        "turn": _TURNS[str(ray.reflection)],
+    }
+
+
+def _frame(ray: Ray, numeric: Ray) -> dict[str, str]:
+    drawn = ray.construction
+    assert drawn is not None
+    tips = drawn.crossings + 0.13 * drawn.normals[:, ::2]
+    normals = shapely.MultiLineString(np.stack([drawn.crossings, tips], axis=1).tolist())
+    return {
+        "crossings": "".join(f"M{x:.3f},{-z:.3f}h0" for x, z in drawn.crossings.tolist()),
+        "normals": _path(normals, 0.0),
+        "polygon": _path(drawn.polygon),
+        "parabola": _path(drawn.parabola),
+        "ray": _path(ray.path.side_view),
+        "range": f"{ray.range_km:z.3f} km",
+        "height": f"{ray.apex_height_km:.3f} km",
+        "turn": _TURNS[str(ray.reflection)],
+        "miss": f"{1e3 * (ray.range_km - numeric.range_km):+z.1f} m",
+    }

@@ -1,0 +1,127 @@
+"""The main job: the figures, their data, the verdicts, and the page that holds them all."""
+
+import base64
+import platform
+from dataclasses import asdict, dataclass
+from importlib import metadata
+from pathlib import Path
+
+from poeverlein.drafting.rays import Progress
+from poeverlein.files.disk import FilePath, check_writable, write_files
+from poeverlein.files.results import Record, to_csv, to_json
+from poeverlein.medium.index import MODES
+from poeverlein.paper.case import LINK_INCIDENCE_DEG, PAPER
+from poeverlein.paper.findings import findings, with_unit
+from poeverlein.paper.printed import STATEMENTS
+from poeverlein.paper.verdicts import Claim, verify
+from poeverlein.report.frames import ANGLES_DEG, frames
+from poeverlein.studies.comparison import compare
+from poeverlein.studies.drafting_error import Draughtsman
+
+_NUMBERS = range(1, 7)
+_KINDS = "png", "svg", "pdf"
+_FIGURE_STEPS = 8
+STEPS = len(STATEMENTS) + len(MODES) * len(ANGLES_DEG) + _FIGURE_STEPS * len(_NUMBERS)
+"""What the calls to `progress` add up to."""
+
+_FILES = [f"fig{n}.{kind}" for n in _NUMBERS for kind in (*_KINDS, "csv")]
+_FILES += ["captions.txt", "claims.json", "comparison.csv", "report.html"]
+_LIBRARIES = "poeverlein", "numpy", "scipy", "shapely", "matplotlib"
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    """What `reproduce` wrote and found."""
+
+    report: Path
+    files: tuple[Path, ...]
+    claims: tuple[Claim, ...]
+
+
+def reproduce(out: FilePath = "out", *, progress: Progress | None = None) -> Reproduction:
+    """Write the six figures with their data, the verdicts and `report.html` into a folder.
+
+    Nothing in the folder changes until everything has been computed.
+    """
+    folder = Path(out)
+    for name in _FILES:
+        check_writable(folder / name)
+    from poeverlein.figures.paper import paper_figure
+    from poeverlein.figures.style import render
+
+    contents, captions = {}, {}
+    for number in _NUMBERS:
+        drawn = paper_figure(number)
+        for kind in _KINDS:
+            contents[f"fig{number}.{kind}"] = render(drawn.figure, kind)
+            drawn.figure.set_layout_engine("none")  # laid out once is enough
+        contents[f"fig{number}.csv"] = to_csv(drawn.data).encode()
+        captions[number] = drawn.caption
+        if progress:
+            progress(_FIGURE_STEPS)
+    claims, comparison = verify(progress=progress), _comparison()
+    pictures = {n: base64.b64encode(contents[f"fig{n}.svg"]).decode() for n in _NUMBERS}
+    texts = {
+        "captions.txt": "\n".join(f"Fig. {n}. {caption}\n" for n, caption in captions.items()),
+        "claims.json": to_json(PAPER, claims_content(claims, Draughtsman())),
+        "comparison.csv": to_csv(comparison),
+        "report.html": _page(claims, comparison, captions, pictures, frames(PAPER, progress)),
+    }
+    contents |= {name: text.encode() for name, text in texts.items()}
+    write_files({folder / name: contents[name] for name in _FILES})
+    return Reproduction(folder / "report.html", tuple(folder / name for name in _FILES), claims)
+
+
+def claims_content(claims: tuple[Claim, ...], hand: Draughtsman) -> Record:
+    """The JSON content of `verify`."""
+    return {"draughtsman": asdict(hand), "claims": [asdict(claim) for claim in claims]}
+
+
+def _comparison() -> list[Record]:
+    rows = []
+    for mode in MODES:
+        for angle in 0.0, 10.0, *LINK_INCIDENCE_DEG.values(), 45.0, 60.0:
+            fine, hand = (compare(PAPER, mode, angle, drawing=d) for d in ("fine", "1948"))
+            rows.append(
+                {
+                    "mode": mode,
+                    "incidence_deg": angle,
+                    "numeric_range_km": fine.numeric.range_km,
+                    "fine_range_km": fine.constructed.range_km,
+                    "fine_largest_distance_km": fine.largest_distance_km,
+                    "hand_range_km": hand.constructed.range_km,
+                    "hand_largest_distance_km": hand.largest_distance_km,
+                }
+            )
+    return rows
+
+
+def _page(
+    claims: tuple[Claim, ...],
+    comparison: list[Record],
+    captions: dict[int, str],
+    pictures: dict[int, str],
+    live: Record,
+) -> str:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("poeverlein.report", "page"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters["with_unit"] = with_unit
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    versions = {name: metadata.version(name) for name in _LIBRARIES}
+    return environment.get_template("report.html").render(
+        findings=findings(claims),
+        claims=claims,
+        comparison=comparison,
+        captions=captions,
+        pictures=pictures,
+        live=live,
+        setup=PAPER,
+        field=PAPER.field_direction().tolist(),
+        hand=Draughtsman(),
+        versions={"Python": platform.python_version()} | versions,
+    )

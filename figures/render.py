@@ -1,0 +1,30 @@
+"""Render the pictures that the README and the docs show: `python figures/render.py`."""
+
+from pathlib import Path
+
+from poeverlein.cli import run
+from poeverlein.figures import paper_figure
+from poeverlein.figures.style import render
+
+HERE = Path(__file__).parent
+COMMANDS = {
+    "construction": "trace --mode O --incidence 24.1 --drawing 1948",
+    "cusp": "trace --mode O --incidence 8 --drawing 1948",
+    "other-plane": "trace --incidence 20,30 --azimuth 45",
+    "long-wave": "trace --mode X --incidence 30 --field-nt 250000",
+    "comparison": "compare --incidence 24.1 --drawing 1948",
+    "convergence": "compare --incidence 24.1 --convergence",
+    "aim": "aim --range-km 800 --layer parabolic:3.75,300,100 --frequency-mhz 5",
+    "window": "window",
+    "dead-zone": "dead-zone --layer parabolic:3.75,300,100 --mode O "
+    "--frequency-mhz 3.75,3.751,3.76,3.9",
+    "reciprocity": "reciprocity",
+    "ionogram": "ionogram --layer chapman:3,110,10 --layer chapman:6,300,50",
+}
+
+if __name__ == "__main__":
+    for number in range(1, 7):
+        (HERE / f"fig{number}.png").write_bytes(render(paper_figure(number).figure, "png"))
+    for name, command in COMMANDS.items():
+        if status := run([*command.split(), "--plot", str(HERE / f"{name}.png")]):
+            raise SystemExit(status)
