@@ -33,7 +33,7 @@ def main() -> NoReturn:
 
 
 def run(arguments: Sequence[str]) -> int:
-    """Run one command and return its exit status. No failure that a user can cause has a traceback."""
+    """Run one command and return its exit status. Bad input never gives a traceback."""
     said: set[str] = set()
 
     def show(message: Warning | str, *_: object, **__: object) -> None:

@@ -116,7 +116,7 @@ def one_mode(text: str) -> Mode:
 
 def numbers(option: str, text: str, most: int) -> Floats:
     """A number, a list with commas, or a range START:STOP:STEP that includes its end."""
-    parts = []
+    parts: list[Floats] = []
     for item in text.split(","):
         values = fixed_numbers(
             option, item, ":", (1, 3), "a number, a list like 0,5,10 or a range like 0:60:0.5"
@@ -125,7 +125,7 @@ def numbers(option: str, text: str, most: int) -> Floats:
         steps = (stop - start) / step if step else -1.0
         if steps < 0:
             raise InputError(f"{option} {item} never reaches its end; give a step toward it")
-        if steps + sum(map(len, parts)) >= most:
+        if steps + sum(len(part) for part in parts) >= most:
             raise InputError(
                 f"{option} {text:.40} has over {most} values; give fewer, or a larger step"
             )

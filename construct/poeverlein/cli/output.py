@@ -107,7 +107,7 @@ class Output:
 
             figure = make().figure
             assert isinstance(figure, Figure)
-            self.files[self.plot] = render(figure, self.plot.suffix.lower()[1:])
+            self.files[self.plot] = render(figure, self.plot.suffix.lower()[1:], trim=True)
 
     def keep_paths(self, setup: Setup, rays: Sequence[Ray]) -> None:
         """Prepare the file of points, if one was asked for."""

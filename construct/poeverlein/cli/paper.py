@@ -43,7 +43,7 @@ def reproduce(
             if quarter > 4 * before // reproduction.STEPS and not sys.stderr.isatty():
                 say(f"reproducing: {25 * quarter}%")
 
-        result = reproduction.reproduce(out, progress=progress)
+        result = reproduction.reproduce(out, parallel=True, progress=progress)
     print(*map(wrap, findings(result.claims)), sep="\n")
     print(f"\nSix figures and their data are beside the report:\n{result.report}")
 

@@ -14,7 +14,7 @@ from poeverlein.cli.setups import SetupOptions
 from poeverlein.files.profiles.reader import read_profile
 from poeverlein.files.profiles.rows import MeasuredTrace
 from poeverlein.files.results import Record, rows_of
-from poeverlein.medium.profiles import DENSITY_PER_MHZ2
+from poeverlein.medium.constants import DENSITY_PER_MHZ2
 from poeverlein.medium.setup import Setup
 from poeverlein.paper.case import PAPER
 from poeverlein.studies import ionogram as sounding
@@ -62,7 +62,8 @@ def profile(
     lines = [
         f"{read.kind}, record {read.record} of {read.records}, in {' and '.join(read.units)}",
         f"{content['rows']} rows from {low:g} to {high:g} km",
-        f"peak {table_of.peak_density_m3:.5g} m-3 ({critical:.3f} MHz) at {table_of.peak_height_km:g} km",
+        f"peak {table_of.peak_density_m3:.5g} m-3 ({critical:.3f} MHz) at "
+        f"{table_of.peak_height_km:g} km",
         *[f"gyrofrequency {read.gyrofrequency_mhz} MHz, dip {read.dip_deg} degrees"]
         * (read.dip_deg is not None),
         *(
@@ -119,7 +120,8 @@ def ionogram(
     )
     columns = list(map(Column, rows[0], headings, (None, 3, None, 2, 2, 2)))
     verdicts = [
-        f"Measured {m['layer']} {m['mode']} trace: median difference {m['median_difference_km']:.1f} km "
+        f"Measured {m['layer']} {m['mode']} trace: median difference "
+        f"{m['median_difference_km']:.1f} km "
         f"over {m['points']} points."
         for m in measured
         if m["points"]

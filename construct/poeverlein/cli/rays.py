@@ -134,7 +134,8 @@ def compare(
         bool,
         typer.Option(
             "--convergence",
-            help="For one ray, the error of both drawings against the number of curves. A file name may follow, as for --plot.",
+            help="For one ray, the error of both drawings against the number of curves. A "
+            "file name may follow, as for --plot.",
         ),
     ] = False,
     form: options.Format = "table",
@@ -213,8 +214,8 @@ def _some(items: Sequence[Item]) -> Sequence[Item]:
 
 def _warn(setup: Setup, mode: Mode, azimuth: float, records: Sequence[Record]) -> None:
     landed = [(r["incidence_deg"], r["range_km"]) for r in records if r["outcome"] == "landed"]
-    angles, ranges = np.array(landed).reshape(-1, 2).T
-    launch.warn_of_limits(setup, mode, angles, azimuth, ranges)
+    columns = np.array(landed, float).reshape(-1, 2)
+    launch.warn_of_limits(setup, mode, columns[:, 0], azimuth, columns[:, 1])
 
 
 def _pair_record(pair: comparison.Comparison) -> Record:

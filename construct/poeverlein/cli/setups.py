@@ -16,8 +16,9 @@ from poeverlein.errors import InputError, number
 from poeverlein.files.place import at_place
 from poeverlein.files.profiles.reader import ProfileFile, read_profile
 from poeverlein.files.results import LAYER_KINDS
+from poeverlein.medium.constants import LIGHT_M_MHZ
 from poeverlein.medium.profiles import LayerSum, Profile
-from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, LIGHT_M_MHZ, MAX_FIELD_NT, Setup
+from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, MAX_FIELD_NT, Setup
 from poeverlein.paper.case import PAPER
 
 _NT_PER_GAUSS = 1e5
@@ -70,7 +71,8 @@ class WaveOptions:
         frequencies = self.frequencies(10**5)
         if len(frequencies) > 1 and not sweep:
             raise InputError(
-                f"{len(frequencies)} frequencies are given; this command takes one, with a decimal point"
+                f"{len(frequencies)} frequencies are given; this command takes one, "
+                "with a decimal point"
             )
         options.not_both("--field-nt", self.field_nt, "--field-gauss", self.field_gauss)
         field = (

@@ -70,8 +70,14 @@ def _why_none(found: aiming.Aim) -> str:
     if found.skip_distance_km is None:
         return f"{start}: every ray escapes."
     if found.range_km < found.skip_distance_km:
-        return f"{start}: that is inside the skip zone. The skip distance is {found.skip_distance_km:.1f} km."
-    return f"{start}: it lies in a gap between the landings, which begin at {found.skip_distance_km:.1f} km."
+        return (
+            f"{start}: that is inside the skip zone. The skip distance is "
+            f"{found.skip_distance_km:.1f} km."
+        )
+    return (
+        f"{start}: it lies in a gap between the landings, which begin at "
+        f"{found.skip_distance_km:.1f} km."
+    )
 
 
 def window(
@@ -115,7 +121,8 @@ def window(
     if found.poleward_ray:
         text.append(
             wrap(
-                "Toward the pole, ray theory holds only up to X = 1; it cannot say how the power divides there."
+                "Toward the pole, ray theory holds only up to X = 1; it cannot say how "
+                "the power divides there."
             )
         )
     output.finish(

@@ -37,7 +37,7 @@ class Course:
     @cached_property
     def last_pieces(self) -> Ints:
         """The last piece of each leg."""
-        return np.append(self.first_pieces[1:], len(self.leg)) - 1
+        return np.asarray(np.append(self.first_pieces[1:], len(self.leg)) - 1)
 
     @cached_property
     def leg_ends(self) -> Floats:

@@ -80,7 +80,7 @@ class Formula:
             return (1 - self.Y) * (1 - np.concatenate(depths))
         near_zero = dwindling(0.02, 0.02 * min(self.Y - 1, 0.5))[::-1]
         near_one = dwindling(0.02, max(closest * min(self.Y - 1, 0.01), 2e-12))
-        below = [[0], near_zero, np.linspace(0.03, 0.97, 48), 1 - near_one]
+        below = [np.zeros(1), near_zero, np.linspace(0.03, 0.97, 48), 1 - near_one]
         above = [1 + near_one[::-1], 1 + np.geomspace(0.03, 0.99 * self.Y, 40)]
         return np.concatenate(below + above)
 

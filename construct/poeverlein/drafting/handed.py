@@ -118,7 +118,7 @@ class Handed:
 
 def _angles(ring: Floats) -> Floats:
     """φ of each vertex, and of the first one again after a whole turn."""
-    return np.unwrap(np.arctan2(*np.vstack([ring, ring[:1]]).T))
+    return np.asarray(np.unwrap(np.arctan2(*np.vstack([ring, ring[:1]]).T)))
 
 
 def _is_star(ring: Floats) -> bool:

@@ -106,7 +106,7 @@ class _Points:
         z = np.where(inner, strata.height_km[edge], np.stack(heights)[:, member])
         X = np.where(inner, strata.X[edge], np.stack(levels)[:, member])
 
-        # Even steps in the angle of a cosine undo the square root at a turn. Free space is left out.
+        # Even steps in the angle of a cosine undo the square root at a turn.
         base = strata.height_km[max(int((strata.X > 0).argmax()) - 1, 0)]
         first, last = np.maximum(heights, base)[:, member]
         span = np.where(last == first, 1.0, last - first)

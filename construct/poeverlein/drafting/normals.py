@@ -106,7 +106,7 @@ def _first_guess(x: Floats) -> Floats:
     slope = end - start - bend
     spread = np.sqrt(np.maximum(slope * slope - 4 * bend * start, 0))
     below = np.copysign(spread, start - end) - slope
-    return np.clip(2 * start / np.where(below == 0, np.inf, below), 0, 1)
+    return np.asarray(np.clip(2 * start / np.where(below == 0, np.inf, below), 0, 1))
 
 
 def _through(points: Floats, place: Ints) -> Floats:

@@ -44,7 +44,8 @@ def chain_polygon(lines: Lines, crossings: Crossings, rule: SlopeRule) -> tuple[
     curved = X[2] != 0
     keep = (rise != 0) | turns
     ray = np.repeat(crossings.ray[i], 2)
-    return Course(*(a[..., keep] for a in (ray, ends, X, q, rates, turns))), curved[keep]
+    pieces = ends[:, keep], X[:, keep], q[:, keep], rates[..., keep]
+    return Course(ray[keep], *pieces, turns[keep]), curved[keep]
 
 
 def _patch_parabolas(
@@ -66,6 +67,10 @@ def _patch_parabolas(
 def _averaged(lines: Lines, a: Floats, b: Floats, at_cusp: Bools) -> Floats:
     """The mean of two slopes. At a cusp the second is that of the collapsed curve's normal."""
     slope = (a + b) / 2
+    if lines.sheet.hand is None:
+        # The fine drawing averages flat directions as rise over run, which is true to a parabola.
+        flat = (a[0] * b[0] > 1) & ~at_cusp
+        slope[0, flat] = 2 / (1 / a[0, flat] + 1 / b[0, flat])
     if lines.sheet.collapsed is not None:
         across, up = lines.sheet.collapsed[1] - lines.sheet.collapsed[0]
         if abs(across) > 1e-4:

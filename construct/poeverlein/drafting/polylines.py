@@ -48,7 +48,7 @@ class Polylines:
         return following
 
     def around(self, vertex: Ints, size: int) -> tuple[Ints, Ints]:
-        """`size` consecutive vertices about each segment, as rows, and the segment's place there."""
+        """`size` vertices about each segment, as rows, and the segment's place there."""
         start, count = self.starts[self.curve[vertex]], self.counts[self.curve[vertex]]
         first = vertex - start - (size // 2 - 1)
         if not self.closed:

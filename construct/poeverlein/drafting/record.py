@@ -141,5 +141,9 @@ def _polygon_and_parabola(
     runs = [
         (kind[a], points[a : b + 1]) for a, b in zip(starts, [*starts[1:], len(kind)], strict=True)
     ]
-    chains = [shapely.LineString(run).simplify(1e-7, False) for k, run in runs if k == 1]
+    chains = [
+        shapely.get_coordinates(shapely.LineString(run).simplify(1e-7, False))
+        for k, run in runs
+        if k == 1
+    ]
     return shapely.MultiLineString(chains), shapely.MultiLineString([r for k, r in runs if k == 2])

@@ -64,9 +64,9 @@ def reverses(lines: Lines, marks: Crossings) -> Bools:
     sheet = lines.sheet
     vertical = lines.incidence_rad[marks.ray] == 0
     if sheet.nested:
-        return vertical | _cuts_collapsed(lines, marks.ray)
+        return np.asarray(vertical | _cuts_collapsed(lines, marks.ray))
     # Beyond the gyro wavelength the X curve for X = 1 has spikes along the field.
-    return vertical | (sheet.plane.holds_field & (abs(marks.X - 1) < _AT_ONE))
+    return np.asarray(vertical | (sheet.plane.holds_field & (abs(marks.X - 1) < _AT_ONE)))
 
 
 def _cuts_collapsed(lines: Lines, ray: Ints) -> Bools:

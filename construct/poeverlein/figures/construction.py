@@ -31,7 +31,7 @@ def construction_figure(*rays: Ray) -> Figure:
 
 
 def plot_index_diagram(ray: Ray, ax: Axes | None = None) -> Axes:
-    """The curves, the vertical line, its crossings and their normals. Dense families are thinned."""
+    """The curves, the line, its crossings and their normals. Dense families are thinned."""
     drawn, ax = _construction(ray), style.axes_or_new(ax, 5.5, 5.5)
     shown = drawn.spaced_curves(_MOST_CURVES)
     draw_family(ax, drawn.levels[shown], [drawn.curves[i] for i in shown], ray.mode)
@@ -60,7 +60,8 @@ def draw_family(ax: Axes, levels: Floats, curves: Sequence[shapely.Geometry], mo
             wanted = -np.radians(165 - 120 * rank / len(curves))
             at = points[abs(np.arctan2(*points.T) - wanted).argmin()]
             name = f"X = {level:.3g}" if rank == 0 else f"{level:.3g}"
-            style.label(ax, name, at, colour=style.COLOUR[mode], boxed=True)
+            shift = (-8, -6) if rank == 0 else (0, 0)
+            style.label(ax, name, at, shift, colour=style.COLOUR[mode], boxed=rank > 0)
         elif len(points) == 2:
             end = points[points[:, 1].argmin()]
             style.label(ax, f"{level:.3g}", 0.45 * end, colour=style.COLOUR[mode], boxed=True)

@@ -68,7 +68,7 @@ def _index_curves() -> _Drawn:
     draw_family(ax, np.array(family.levels), family.curves, "O")
     ax.plot(*drawn.line.xy, color=style.INK, linewidth=1)
     draw_normals(ax, points, normals)
-    style.label(ax, f"sin φ₀, for φ₀ = {angle:.1f}°", (tip[0], -1.08), (4, 0), "left")
+    style.label(ax, f"sin φ₀, for φ₀ = {angle:.1f}°", (tip[0], -1.08), (-4, 0), "right")
     style.mark_directions(ax, 0)
     style.mark_field(ax, PAPER, 0, (0.09, 0.91))
     caption = (
@@ -128,7 +128,8 @@ def _superposed_waves() -> _Drawn:
     below.axhline(0, color=style.FAINT, linewidth=0.6)
     style.frame(below, "along W₁ (wavelengths)", "second wave")
     caption = (
-        "Two superposed plane waves. W₁ is a wavefront of the first. W₂ are wavefronts of the second "
+        "Two superposed plane waves. W₁ is a wavefront of the first. W₂ are "
+        "wavefronts of the second "
         "where its field is greatest, and W₂′ where it is greatest in the opposite direction; λ is "
         "the wavelength. Along W₁ the second wave's field is periodic, as the lower panel shows. "
         "That panel and the tilt of 14° are our choice."
@@ -165,7 +166,7 @@ def _ordinary_rays() -> _Drawn:
     style.mark_field(close, PAPER, 0, (0.14, 0.84))
     style.mark_directions(close, 0)
     close.set_title("The cusp of ray b, enlarged", size=10, loc="left")
-    for near in np.flatnonzero(cusped.path.height_km > z - 2.5)[[0, -1]]:
+    for near in np.flatnonzero(cusped.path.height_km > z - 1.4)[[0, -1]]:
         point, onward = shapely.get_coordinates(cusped.path.side_view)[near : near + 2]
         style.arrow(
             close,
@@ -175,8 +176,10 @@ def _ordinary_rays() -> _Drawn:
             2,
         )
     caption = (
-        f"Paths of the O ray. The vertical ray a turns {_ray('O', 0.0).apex_range_km:.1f} km north of "
-        "the zenith and retraces its path. Ray b has a cusp, where it runs square to the field H and "
+        "Paths of the O ray. The vertical ray a turns "
+        f"{_ray('O', 0.0).apex_range_km:.1f} km north of "
+        "the zenith and retraces its path. Ray b has a cusp, where it runs "
+        "square to the field H and "
         f"reverses. Ray c turns like a parabola. The angles of b and c, {RAYS_DEG['b']:g}° and "
         f"{RAYS_DEG['c']:g}°, are our choice."
     )
@@ -187,8 +190,10 @@ def _extraordinary_rays() -> _Drawn:
     figure = style.new_figure(6.4, 5.6)
     data = _examples(figure.add_subplot(), "X")
     caption = (
-        f"Paths of the X ray. The vertical ray a turns {-_ray('X', 0.0).apex_range_km:.1f} km south "
-        "of the zenith. All turn lower than the O rays, and none has a cusp. The angles of b and c, "
+        "Paths of the X ray. The vertical ray a turns "
+        f"{-_ray('X', 0.0).apex_range_km:.1f} km south "
+        "of the zenith. All turn lower than the O rays, and none has a cusp. "
+        "The angles of b and c, "
         "the same as in Fig. 3, are our choice."
     )
     return figure, caption, data
@@ -201,13 +206,14 @@ def _link() -> _Drawn:
     for ray in rays:
         arrives = LINK_INCIDENCE_DEG[ray.mode] == ray.incidence_deg
         # The dashes here say which rays arrive, so the modes differ in weight and by their letters.
-        look = {
-            "linestyle": "-" if arrives else (0, (4, 3)),
-            "linewidth": 1.9 if ray.mode == "O" else 1.0,
-        }
-        ax.plot(*ray.path.side_view.xy, **style.mode_style(ray.mode) | look)
+        look = style.mode_style(
+            ray.mode,
+            linestyle="-" if arrives else (0, (4, 3)),
+            linewidth=1.9 if ray.mode == "O" else 1.0,
+        )
+        ax.plot(*ray.path.side_view.xy, **look)
         name = f"{ray.mode.lower()} {ray.incidence_deg:g}°"
-        shift = {"O": ((20, 7), (-6, 8)), "X": ((-20, 7), (9, -27))}[ray.mode][arrives]
+        shift = {"O": ((20, 7), (-6, 8)), "X": ((-20, 7), (27, -62))}[ray.mode][arrives]
         at = ray.apex_range_km, ray.apex_height_km
         style.label(ax, name, at, shift, colour=style.COLOUR[ray.mode])
     frame_side_view(ax, rays)
@@ -257,7 +263,8 @@ def _polarisation() -> _Drawn:
     caption = (
         "Polarisation and wave normal (small arrows) along the top of Fig. 3's ray c. The ellipses "
         "are those of the wave's magnetic field, as seen looking along the wave; their major axis "
-        "is in truth square to the page. The sense reverses at the linear point, where the ray runs "
+        "is in truth square to the page. The sense reverses at the linear "
+        "point, where the ray runs "
         "square to the field H. The marked points are our choice."
     )
     rows = path_records(ray)

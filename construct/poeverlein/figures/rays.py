@@ -19,7 +19,7 @@ def plot_rays(rays: Sequence[Ray], ax: Axes | None = None) -> Axes:
         raise InputError("there are no rays to plot; give at least one")
     ax = style.axes_or_new(ax, 8, 5)
     for ray in rays:
-        look = style.mode_style(ray.mode) | {"linewidth": 1.4 if len(rays) < 20 else 0.6}
+        look = style.mode_style(ray.mode, linewidth=1.4 if len(rays) < 20 else 0.6)
         name = f"{ray.mode} {ray.incidence_deg:.5g}°" if len(rays) <= _MOST_LABELS else ray.mode
         ax.plot(ray.path.range_km, ray.path.height_km, label=name, **look)
     named = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))

@@ -7,8 +7,9 @@ from matplotlib.axes import Axes
 
 from poeverlein.figures import style
 from poeverlein.files.profiles.rows import MeasuredTrace
+from poeverlein.medium.constants import DENSITY_PER_MHZ2
 from poeverlein.medium.index import MODES
-from poeverlein.medium.profiles import DENSITY_PER_MHZ2, TabulatedProfile
+from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.studies.ionogram import Echo
 
 
@@ -51,10 +52,7 @@ def plot_ionogram(
         )
         if rows:
             frequency, virtual, north = np.array(rows, float).T
-            look = style.mode_style(mode) | {
-                "marker": "o" if len(rows) < 20 else "",
-                "markersize": 3,
-            }
+            look = style.mode_style(mode, marker="o" if len(rows) < 20 else "", markersize=3)
             ax.plot(frequency, virtual, label=f"{mode}, computed", **look)
             below.plot(frequency, north, **look)
         if measured := [trace for trace in traces if trace.mode == mode]:

@@ -51,7 +51,7 @@ def plot_convergence(results: Sequence[Convergence], ax: Axes | None = None) -> 
         )
         ax.set_xticks(result.curves, map(str, result.curves))
     ax.tick_params(axis="x", which="minor", bottom=False, labelbottom=False)
-    style.frame(ax, "curves", "largest error in range, apex range or apex height (m)")
+    style.frame(ax, "curves", "largest error in range or apex (m)")
     ax.legend(frameon=False)
     return ax
 
@@ -128,14 +128,15 @@ def _poleward(ax: Axes, found: Window) -> None:
     shade_layer(ax, ray)
     style.frame(ax, "range (km)", "height (km)", equal=True)
     style.mark_directions(ax, ray.azimuth_deg)
-    ax.legend(loc="lower center", frameon=False, fontsize=style.SMALL)
+    ax.legend(loc="lower right", frameon=False, fontsize=style.SMALL)
     ax.set_title("Toward the pole: the top of the ray", size=10, loc="left")
 
 
 def _transmission(ax: Axes, found: Window) -> None:
     wide = np.clip(found.window_incidence_deg + np.linspace(-20, 20, 2001), 0, 89.9)
     passing = wide[found.transmission(wide) > 1e-3]
-    angles = np.linspace(*(passing[[0, -1]] if len(passing) > 1 else wide[[900, 1100]]), 301)
+    span = passing if len(passing) > 1 else wide[900:1101]
+    angles = np.linspace(span[0], span[-1], 301)
     for aside, dashes in (0, "-"), (2, "--"), (5, ":"):
         share = found.transmission(angles, found.azimuth_deg + aside)
         name = f"{aside}° off it" if aside else "in the meridian"

@@ -41,9 +41,9 @@ def frame(ax: Axes, across: str, up: str, equal: bool = False) -> None:
         ax.set_aspect("equal")
 
 
-def mode_style(mode: str) -> dict[str, Any]:
+def mode_style(mode: str, **changes: Any) -> dict[str, Any]:
     """O and X differ in dashes as well as in colour, so that they survive a monochrome print."""
-    return {"color": COLOUR[mode], "linestyle": DASHES[mode], "linewidth": 1.4}
+    return {"color": COLOUR[mode], "linestyle": DASHES[mode], "linewidth": 1.4, **changes}
 
 
 def label(
@@ -111,7 +111,7 @@ def mark_field(
     along, _, up = 30 * setup.field_direction(azimuth_deg)
     if setup.field_nt == 0 or np.hypot(along, up) < 6:
         return
-    inches = ax.figure.dpi_scale_trans + ScaledTranslation(*at, ax.transAxes)
+    inches = ax.figure.dpi_scale_trans + ScaledTranslation(*at, ax.transAxes)  # type: ignore[arg-type]
     tip = along / 144, up / 144
     look = {"arrowstyle": "-|>", "color": GREEN, "lw": 1.3, "shrinkA": 0, "shrinkB": 0}
     ax.annotate("", tip, (-tip[0], -tip[1]), xycoords=inches, arrowprops=look)
@@ -134,9 +134,12 @@ def describe(setup: Setup) -> str:
     return f"{setup.frequency_mhz:.4g} MHz, {field}"
 
 
-def render(figure: Figure, kind: str) -> bytes:
-    """The figure as "png", "svg" or "pdf", with no date and no random names in it."""
+def render(figure: Figure, kind: str, trim: bool = False) -> bytes:
+    """The figure as "png", "svg" or "pdf", with no date and no random names in it.
+
+    `trim` fits the page to the drawing, whose shape at equal scales depends on the rays.
+    """
     file = io.BytesIO()
-    with mpl.rc_context({"svg.hashsalt": "poeverlein"}):
+    with mpl.rc_context({"svg.hashsalt": "poeverlein", "savefig.bbox": "tight" if trim else None}):
         figure.savefig(file, format=kind, dpi=160, metadata=_UNDATED.get(kind))
     return file.getvalue()

@@ -86,7 +86,10 @@ class _Pages:
         strata = Strata.of(ray.setup)
         self.base_km = float(strata.height_km[(strata.X > 0).argmax() - 1])
         self.base_range_km = self.base_km * math.tan(math.radians(ray.incidence_deg))
-        self.title = f"{ray.mode} ray at {ray.incidence_deg:g}°, azimuth {ray.azimuth_deg:g}°; {style.describe(ray.setup)}"
+        self.title = (
+            f"{ray.mode} ray at {ray.incidence_deg:g}°, azimuth {ray.azimuth_deg:g}°; "
+            f"{style.describe(ray.setup)}"
+        )
 
     def curves(self) -> Figure:
         width, height = self.size
@@ -135,7 +138,8 @@ class _Pages:
         return page
 
     def _page(self, width: float, height: float, heading: str) -> Figure:
-        page = Figure(figsize=(width * _MM, height * _MM), layout="none")
+        page = Figure(figsize=(width * _MM, height * _MM))
+        page.set_layout_engine("none")
         _write(page, 15, height - 12, heading, 13)
         _write(page, 15, height - 19, self.title, 9)
         bar = _axes(page, 15, 11, BAR_MM, 3)

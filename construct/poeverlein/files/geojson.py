@@ -53,7 +53,8 @@ def _family(document: Any) -> CurveFamily:
     # Other programs drop members that they do not know, and the first version needs none of them.
     if (version := document.get("version", VERSION)) != VERSION:
         raise InputError(
-            f"its format version is {version!r:.20} and this release reads {VERSION}; upgrade poeverlein"
+            f"its format version is {version!r:.20} and this release reads "
+            f"{VERSION}; upgrade poeverlein"
         )
     curves = sorted(
         (_curve(f, n) for n, f in enumerate(document["features"], 1)), key=lambda c: c[0]

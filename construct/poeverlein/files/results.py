@@ -26,7 +26,11 @@ SCHEMA = 1
 Record = dict[str, Any]
 
 RAY_KEYS = "mode", "incidence_deg", "azimuth_deg", "method", "outcome", "reflection", *MEASURES
-LAYER_KINDS = {"linear": LinearLayer, "parabolic": ParabolicLayer, "chapman": ChapmanLayer}
+LAYER_KINDS: dict[str, Any] = {
+    "linear": LinearLayer,
+    "parabolic": ParabolicLayer,
+    "chapman": ChapmanLayer,
+}
 
 
 def setup_record(setup: Setup) -> Record:

@@ -26,7 +26,7 @@ def sigma(X: Floats, YT2: Floats, YL2: Floats) -> tuple[Floats, Floats]:
 
 
 def index_squared(mode: Mode, X: Floats, Y: float, sin2: Floats, cos2: Floats) -> Floats:
-    """n² by equation (1), for sin²α and cos²α. The X mode goes on as the Z mode past its cut-off."""
+    """n² by equation (1), for sin²α and cos²α. Past its cut-off, X goes on as the Z mode."""
     U, YT2 = 1 - X, Y * Y * sin2
     s, _ = sigma(X, YT2, Y * Y * cos2)
     if mode == "O":

@@ -65,7 +65,7 @@ def check_incidences(incidence_deg: ArrayLike) -> Floats:
             f"incidence is {angle:g} degrees; give an angle from the vertical of at least 0 and "
             "below 90, and turn the azimuth to go the other way"
         )
-    return angles
+    return np.asarray(angles)
 
 
 def check_incidence(incidence_deg: float) -> float:
@@ -88,7 +88,7 @@ def window_transmission(setup: Setup, incidence_deg: ArrayLike, azimuth_deg: flo
     sine = np.sin(np.radians(np.asarray(incidence_deg, float)))
     height = Strata.of(setup).first_height_km(1.0)
     if height is None or setup.Y == 0:
-        return np.zeros_like(sine)
+        return np.asarray(np.zeros_like(sine))
     gradient = setup.profile._formula(height)(height)[1] / setup.critical_density_m3
     k0_L = 2e3 * math.pi / setup.wavelength_m / max(abs(gradient), 1e-12)
     Y, sin2_dip = setup.Y, math.sin(math.radians(setup.dip_deg)) ** 2

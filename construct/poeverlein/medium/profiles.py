@@ -9,13 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import constants
 
 from poeverlein.arrays import Floats, frozen
 from poeverlein.errors import InputError, number
-
-DENSITY_PER_MHZ2 = (2e6 * math.pi / constants.e) ** 2 * constants.epsilon_0 * constants.m_e
-"""Electrons per m³ at a plasma frequency of 1 MHz."""
+from poeverlein.medium.constants import DENSITY_PER_MHZ2
 
 MAX_HEIGHT_KM = 100_000.0
 MAX_DENSITY_M3 = 1e15
@@ -84,7 +81,9 @@ class LinearLayer(Profile):
         return DENSITY_PER_MHZ2 * self.plasma_frequency_mhz**2 / (self.height_km - self.base_km)
 
     def density_at(self, height_km: ArrayLike) -> Floats:
-        return self._gradient * np.maximum(np.asarray(height_km, float) - self.base_km, 0.0)
+        return np.asarray(
+            self._gradient * np.maximum(np.asarray(height_km, float) - self.base_km, 0.0)
+        )
 
     def _edges_km(self) -> Floats:
         return np.array([self.base_km, np.inf])
@@ -108,10 +107,12 @@ class ParabolicLayer(Profile):
 
     def density_at(self, height_km: ArrayLike) -> Floats:
         u = (np.asarray(height_km, float) - self.peak_height_km) / self.half_thickness_km
-        return DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2 * np.maximum(1 - u * u, 0.0)
+        return np.asarray(
+            DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2 * np.maximum(1 - u * u, 0.0)
+        )
 
     def _edges_km(self) -> Floats:
-        return self.peak_height_km + self.half_thickness_km * np.array([-1.0, 0.0, 1.0])
+        return np.asarray(self.peak_height_km + self.half_thickness_km * np.array([-1.0, 0.0, 1.0]))
 
     def _formula(self, height_km: float) -> Formula:
         peak = DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2
@@ -146,10 +147,14 @@ class ChapmanLayer(Profile):
     def density_at(self, height_km: ArrayLike) -> Floats:
         u = (np.asarray(height_km, float) - self.peak_height_km) / self.scale_height_km
         u = np.maximum(u, -6.0)  # 1e-86 of the peak; any lower and e⁻ᵘ may overflow
-        return DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2 * np.exp((1 - u - np.exp(-u)) / 2)
+        return np.asarray(
+            DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2 * np.exp((1 - u - np.exp(-u)) / 2)
+        )
 
     def _edges_km(self) -> Floats:
-        return self.peak_height_km + self.scale_height_km * np.array([-4.0, -2.0, 0.0, 4.0, 12.0])
+        return np.asarray(
+            self.peak_height_km + self.scale_height_km * np.array([-4.0, -2.0, 0.0, 4.0, 12.0])
+        )
 
     def _formula(self, height_km: float) -> Formula:
         peak = DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2
@@ -251,7 +256,7 @@ class TabulatedProfile(Profile):
 
 def _column(name: str, values: ArrayLike, high: float) -> Floats:
     try:
-        column = np.ma.filled(np.ma.array(values, dtype=float), np.nan)
+        column: Floats = np.ma.filled(np.ma.array(values, dtype=float), np.nan)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} is not an array of numbers: {error}") from None
     if column.ndim != 1 or not 2 <= len(column) <= MAX_ROWS:

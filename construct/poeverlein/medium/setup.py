@@ -5,15 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import constants
 
 from poeverlein.arrays import Floats
 from poeverlein.errors import InputError, number
-from poeverlein.medium.profiles import DENSITY_PER_MHZ2, LinearLayer, Profile
-
-GYRO_MHZ_PER_NT = constants.e / constants.m_e / (2 * math.pi) * 1e-15
-LIGHT_M_MHZ = constants.c * 1e-6
-"""Wavelength in metres times frequency in MHz."""
+from poeverlein.medium.constants import DENSITY_PER_MHZ2, GYRO_MHZ_PER_NT, LIGHT_M_MHZ
+from poeverlein.medium.profiles import LinearLayer, Profile
 
 FREQUENCY_LIMITS_MHZ = (0.01, 300.0)
 MAX_FIELD_NT = 1e6

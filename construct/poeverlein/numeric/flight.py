@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -19,12 +21,12 @@ from poeverlein.numeric.motion import HEIGHT, Motion, Q, profile_in
 MAX_RESIDUAL = 1e-6
 """How far a ray may stray from the dispersion surface, in n and X, before it counts as lost."""
 
-_TOLERANCE = 1e-12
 _MAX_STEPS_PER_SLAB = 5000
 _MAX_TURNS = 64
 _HOP = 3e-3
 _RESONANT_INDEX = 200.0
 _SAGITTA_KM = 1e-4
+_EIGHTHS = np.linspace(0, 1, 9)
 
 
 @dataclass
@@ -36,6 +38,7 @@ class Flight:
     incidence_deg: float
     azimuth_deg: float
     sine: float
+    tolerance: float
     through_window: bool = False
     points: list[Floats] = field(default_factory=list)
     """Blocks of columns, with rows in the order of `RayPath`."""
@@ -111,7 +114,7 @@ class Flight:
         x, y, z, group, phase, X, q = self.points[-1][:, -1]
         state = np.array([x, y, z - floor, q, phase])
         if self.heading is None:  # the table may have a row within the hop
-            self.heading = np.array(motion(0, state))
+            self.heading = motion(0, state)
             self.heading[Q] /= self.heading[HEIGHT] * motion.profile(z - floor)[1]
         time = (strata.height_km[edge] - z) / self.heading[HEIGHT]
         state += self.heading * [time, time, time, strata.X[edge] - X, time]
@@ -142,46 +145,33 @@ class Flight:
             np.inf,
             first_step=min(1.2 * length / speed, longest),
             max_step=longest / max(abs(q), 0.02),
-            rtol=_TOLERANCE,
-            atol=_TOLERANCE * np.array([length, length, length, 0.1, length]),
+            rtol=self.tolerance,
+            atol=self.tolerance * np.array([length, length, length, 0.1, length]),
         )
         for _ in range(_MAX_STEPS_PER_SLAB):
             with np.errstate(all="ignore"):  # a trial step may overshoot into a resonance
                 solver.step()
             if solver.status == "failed":
                 break
-            start, between = solver.t_old or 0.0, solver.dense_output()
-            for end, turns in self._stretches(motion, between, start, solver.t):
+            step = _Step(motion, solver.dense_output(), solver.t, solver.y)
+            start = solver.t_old or 0.0
+            for end, turns in step.stretches(start, self.climbing):
                 wall = thickness if self.climbing else 0.0
-                leaves = (between(end)[HEIGHT] - wall) * (1 if self.climbing else -1) > 0
-                if leaves:
-                    end = _root(lambda t, f=between, z=wall: f(t)[HEIGHT] - z, start, end)  # type: ignore[misc]
-                self._sample(motion, between, start, end, origin, group)
+                leaves = (step.state(end)[HEIGHT] - wall) * (1 if self.climbing else -1) > 0
+                end = step.time_at(wall, start, end) if leaves else end
+                self._sample(step, start, end, origin, group)
                 if leaves:
                     self.points[-1][HEIGHT, -1] = floor + wall
-                    return
-                if self._absorbed:
+                if leaves or self._absorbed:
                     return
                 if turns:
-                    self._turn(motion, between(end))
+                    self._turn(motion, step.state(end))
                 start = end
         raise TracingError(f"it made no headway near {floor + solver.y[HEIGHT]:.3f} km")
 
-    @property
+    @cached_property
     def _field(self) -> Floats:
         return self.setup.field_direction(self.azimuth_deg)
-
-    def _stretches(
-        self, motion: Motion, between: Callable[[float], Floats], start: float, end: float
-    ) -> list[tuple[float, bool]]:
-        """Split a step at its turn, if it has one: the end of each part, and whether it turns."""
-
-        def climb(t: float) -> float:
-            return motion(t, between(t))[HEIGHT]
-
-        if (climb(end) > 0) == self.climbing:
-            return [(end, False)]
-        return [(_root(climb, start, end), True), (end, False)]
 
     def _turn(self, motion: Motion, state: Floats) -> None:
         at_one = abs(motion.profile(state[HEIGHT])[0] - 1) < MAX_RESIDUAL
@@ -194,21 +184,20 @@ class Flight:
             raise TracingError(f"it turned more than {_MAX_TURNS} times")
 
     def _sample(
-        self,
-        motion: Motion,
-        between: Callable[[Floats], Floats],
-        start: float,
-        end: float,
-        origin: Floats,
-        group: float,
+        self, step: "_Step", start: float, end: float, origin: Floats, group: float
     ) -> None:
         """Keep enough points of a stretch to draw it, and check the Hamiltonian at its end."""
-        times = np.linspace(start, end, 3)
-        states = between(times)
-        bulge = float(np.linalg.norm(states[:3] @ [0.5, -1, 0.5]))
-        if bulge > 4 * _SAGITTA_KM:
-            times = np.linspace(start, end, min(math.ceil(math.sqrt(bulge / _SAGITTA_KM)), 400) + 1)
-            states = between(times)
+        motion = step.motion
+        times = start + (end - start) * _EIGHTHS
+        states = step.between(times)
+        bulge = float(abs(states[:3, :-2] - 2 * states[:3, 1:-1] + states[:3, 2:]).max()) / 8
+        if bulge > _SAGITTA_KM:
+            times = np.linspace(
+                start, end, 8 * min(math.ceil(math.sqrt(bulge / _SAGITTA_KM)), 50) + 1
+            )
+            states = step.between(times)
+        elif 16 * bulge < _SAGITTA_KM:
+            times, states = times[::4], states[:, ::4]
         self.residual = max(self.residual, motion.residual(states[:, -1]))
         X = np.array([motion.profile(z)[0] for z in states[HEIGHT, 1:].tolist()])
         if not self.residual < MAX_RESIDUAL:
@@ -219,10 +208,36 @@ class Flight:
         self._keep(np.stack([x, y, z, group + times[1:], phase, X.clip(0), q]))
 
 
+@dataclass(frozen=True)
+class _Step:
+    """One step of the integrator, which can be asked about any moment within it."""
+
+    motion: Motion
+    between: Callable[[Any], Floats]
+    end: float
+    last: Floats
+
+    def state(self, time: float) -> Floats:
+        return self.last if time == self.end else self.between(time)
+
+    def time_at(self, height: float, start: float, end: float) -> float:
+        return _root(lambda time: self.state(time)[HEIGHT] - height, start, end)
+
+    def stretches(self, start: float, climbing: bool) -> list[tuple[float, bool]]:
+        """Split the step at its turn, if it has one: the end of each part, and whether it turns."""
+
+        def climb(time: float) -> float:
+            return float(self.motion(time, self.state(time))[HEIGHT])
+
+        if (climb(self.end) > 0) == climbing:
+            return [(self.end, False)]
+        return [(_root(climb, start, self.end), True), (self.end, False)]
+
+
 def _root(function: Callable[[float], float], start: float, end: float) -> float:
     """Where a function changes sign; at the start, if rounding has it changed there already."""
     from scipy.optimize import brentq
 
     if function(start) * function(end) >= 0:
         return start
-    return float(brentq(function, start, end, xtol=1e-15 * (end - start), rtol=1e-15))
+    return float(brentq(function, start, end, xtol=1e-14 * (end - start), rtol=1e-14))

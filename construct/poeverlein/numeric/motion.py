@@ -35,10 +35,10 @@ class Motion:
         by_n = 2 * (S * by_N + by_p * Yx), 2 * by_p * Yy, 2 * (q * by_N + by_p * Yz)
         return H, *by_n, by_X, dX_dz, W
 
-    def __call__(self, group_path: float, state: Floats) -> list[float]:
+    def __call__(self, group_path: float, state: Floats) -> Floats:
         _, along, left, up, by_X, dX_dz, W = self._gradient(state)
         phase = self.sine * along + float(state[Q]) * up
-        return [along / W, left / W, up / W, -by_X * dX_dz / W, phase / W]
+        return np.array([along / W, left / W, up / W, -by_X * dX_dz / W, phase / W])
 
     def on_surface(self, state: Floats) -> float:
         """The nearest n cos φ at which H = 0."""

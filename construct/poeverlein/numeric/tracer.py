@@ -1,6 +1,7 @@
 """The numeric tracer's public face."""
 
 import math
+from itertools import product
 
 import numpy as np
 
@@ -10,6 +11,10 @@ from poeverlein.medium.index import Mode
 from poeverlein.medium.results import Ray
 from poeverlein.medium.setup import Setup
 from poeverlein.numeric.flight import Flight
+
+_QUICK, _CAREFUL = 1e-10, 1e-12
+_GOOD_RESIDUAL = 3e-9
+"""A ray that strays further at the quick tolerance is traced again at the careful one."""
 
 
 def integrate(
@@ -31,12 +36,14 @@ def trace_ray(setup: Setup, mode: Mode, incidence_deg: float, azimuth_deg: float
     """`integrate` for checked input, without warnings."""
     sine = math.sin(math.radians(incidence_deg))
     failure = None
-    for aimed in _sines_to_try(setup, sine, azimuth_deg):
-        flight = Flight(setup, mode, incidence_deg, azimuth_deg, aimed)
+    for aimed, tolerance in product(_sines_to_try(setup, sine, azimuth_deg), (_QUICK, _CAREFUL)):
         try:
-            return flight.fly()
+            ray = Flight(setup, mode, incidence_deg, azimuth_deg, aimed, tolerance).fly()
         except (TracingError, ArithmeticError) as error:
             failure = error
+            continue
+        if tolerance == _CAREFUL or (ray.hamiltonian_residual or 0) < _GOOD_RESIDUAL:
+            return ray
     raise TracingError(
         f"the numeric tracer failed on the {mode} ray at {incidence_deg:g} degrees: {failure}"
     )
@@ -45,7 +52,9 @@ def trace_ray(setup: Setup, mode: Mode, incidence_deg: float, azimuth_deg: float
 def trace_through_window(setup: Setup, azimuth_deg: float) -> Ray:
     """The O ray aimed exactly at the window, carried on as a Z ray beyond X = 1."""
     sine = launch.window_sine(setup)
-    return Flight(setup, "O", math.degrees(math.asin(sine)), azimuth_deg, sine, True).fly()
+    return Flight(
+        setup, "O", math.degrees(math.asin(sine)), azimuth_deg, sine, _CAREFUL, True
+    ).fly()
 
 
 def _sines_to_try(setup: Setup, sine: float, azimuth_deg: float) -> list[float]:

@@ -100,7 +100,8 @@ _SECTIONS: dict[str, list[tuple[str, str] | tuple[str, str, str] | tuple[str, st
         ("cusp-reversal", "At the cusp the ray reverses its direction."),
         (
             "cusp-meridian-only",
-            "Cusps occur only in the meridian; in other planes the apex falls from the first degree on.",
+            "Cusps occur only in the meridian; in other planes the apex falls from "
+            "the first degree on.",
         ),
         ("x-never-cusp", "The oblique X ray never has a cusp."),
         ("paths-reversible", "A path also holds when it is travelled backward."),
@@ -165,7 +166,8 @@ _SECTIONS: dict[str, list[tuple[str, str] | tuple[str, str, str] | tuple[str, st
         ("window-absorbed", "That ray does not come back, which leaves a blind spot to the south."),
         (
             "window-north",
-            "The northward ray at the cusp limit probably splits, and a part turns slightly higher and is absorbed.",
+            "The northward ray at the cusp limit probably splits, and a part turns "
+            "slightly higher and is absorbed.",
         ),
         (
             "window-escapes-alone",
@@ -175,14 +177,16 @@ _SECTIONS: dict[str, list[tuple[str, str] | tuple[str, str, str] | tuple[str, st
     "C, Partial reflection": [
         (
             "window-partial",
-            "Its neighbours are partly reflected, by a barrier that thins to nothing at the cusp limit.",
+            "Its neighbours are partly reflected, by a barrier that thins to "
+            "nothing at the cusp limit.",
         ),
         ("cusp-splits", "Every cusped ray might shed a second ray at its cusp."),
     ],
     "C, Polarisation": [
         (
             "polarisation-entry-exit",
-            "A steep O ray enters nearly right-circular and leaves nearly left-circular; the X ray and the southern hemisphere are the reverse.",
+            "A steep O ray enters nearly right-circular and leaves nearly left-circular; "
+            "the X ray and the southern hemisphere are the reverse.",
         ),
         (
             "polarisation-linear",
@@ -190,11 +194,13 @@ _SECTIONS: dict[str, list[tuple[str, str] | tuple[str, str, str] | tuple[str, st
         ),
         (
             "polarisation-along-field",
-            "Seen along the field, O always turns anticlockwise and X clockwise, but for X beyond the gyro wavelength above X = 1.",
+            "Seen along the field, O always turns anticlockwise and X clockwise, but for "
+            "X beyond the gyro wavelength above X = 1.",
         ),
         (
             "polarisation-major-axis",
-            "In Fig. 6 the major axis of the magnetic ellipse is square to the plane of the drawing.",
+            "In Fig. 6 the major axis of the magnetic ellipse is square to the "
+            "plane of the drawing.",
         ),
         (
             "polarisation-flat-rays",

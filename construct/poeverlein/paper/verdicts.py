@@ -139,7 +139,10 @@ def _spread_note(spread: DraftingSpread | None, unit: str) -> str:
     if spread is None:
         return ""
     side = "inside" if spread.printed_inside else "outside"
-    note = f"Hand drawings give {spread.low:.1f} to {spread.high:.1f} {unit}, with the printed figure {side}."
+    note = (
+        f"Hand drawings give {spread.low:.1f} to {spread.high:.1f} {unit}, with the "
+        f"printed figure {side}."
+    )
     if spread.depends_on:
         return f"{note} That turns with: {'; '.join(spread.depends_on)}."
     return f"{note} No single assumption turns that."

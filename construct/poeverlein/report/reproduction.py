@@ -2,8 +2,10 @@
 
 import base64
 import platform
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, dataclass
-from importlib import metadata
 from pathlib import Path
 
 from poeverlein.drafting.rays import Progress
@@ -21,6 +23,7 @@ from poeverlein.studies.drafting_error import Draughtsman
 _NUMBERS = range(1, 7)
 _KINDS = "png", "svg", "pdf"
 _FIGURE_STEPS = 8
+_PATIENCE_S = 900
 STEPS = len(STATEMENTS) + len(MODES) * len(ANGLES_DEG) + _FIGURE_STEPS * len(_NUMBERS)
 """What the calls to `progress` add up to."""
 
@@ -38,14 +41,62 @@ class Reproduction:
     claims: tuple[Claim, ...]
 
 
-def reproduce(out: FilePath = "out", *, progress: Progress | None = None) -> Reproduction:
+def reproduce(
+    out: FilePath = "out", *, parallel: bool = False, progress: Progress | None = None
+) -> Reproduction:
     """Write the six figures with their data, the verdicts and `report.html` into a folder.
 
-    Nothing in the folder changes until everything has been computed.
+    Nothing in the folder changes until everything has been computed. With `parallel`, a second
+    process checks the claims meanwhile; a script then needs the usual `__main__` guard.
     """
     folder = Path(out)
     for name in _FILES:
         check_writable(folder / name)
+    advance = progress or (lambda count: None)
+    with _verifying(parallel, advance) as verified:
+        contents, captions = _figures(advance)
+        comparison, live = _comparison(), frames(PAPER, advance)
+        claims = verified()
+    pictures = {n: base64.b64encode(contents[f"fig{n}.svg"]).decode() for n in _NUMBERS}
+    texts = {
+        "captions.txt": "\n".join(f"Fig. {n}. {caption}\n" for n, caption in captions.items()),
+        "claims.json": to_json(PAPER, claims_content(claims, Draughtsman())),
+        "comparison.csv": to_csv(comparison),
+        "report.html": _page(claims, comparison, captions, pictures, live),
+    }
+    contents |= {name: text.encode() for name, text in texts.items()}
+    write_files({folder / name: contents[name] for name in _FILES})
+    return Reproduction(folder / "report.html", tuple(folder / name for name in _FILES), claims)
+
+
+@contextmanager
+def _verifying(parallel: bool, advance: Progress) -> Iterator[Callable[[], tuple[Claim, ...]]]:
+    """Start on the claims if another process can, and give a function that finishes them."""
+    import multiprocessing
+
+    with ExitStack() as stack:
+        pending = None
+        with suppress(OSError):  # some systems allow no further process
+            if parallel:
+                # The worker is born deaf to Ctrl-C, which is this process's to answer.
+                usual = signal.signal(signal.SIGINT, signal.SIG_IGN)
+                try:
+                    pool = stack.enter_context(multiprocessing.get_context("spawn").Pool(1))
+                finally:
+                    signal.signal(signal.SIGINT, usual)
+                pending = pool.apply_async(verify)
+
+        def finish() -> tuple[Claim, ...]:
+            if pending is None:
+                return verify(progress=advance)
+            claims = pending.get(_PATIENCE_S)
+            advance(len(claims))
+            return claims
+
+        yield finish
+
+
+def _figures(advance: Progress) -> tuple[dict[str, bytes], dict[int, str]]:
     from poeverlein.figures.paper import paper_figure
     from poeverlein.figures.style import render
 
@@ -57,19 +108,8 @@ def reproduce(out: FilePath = "out", *, progress: Progress | None = None) -> Rep
             drawn.figure.set_layout_engine("none")  # laid out once is enough
         contents[f"fig{number}.csv"] = to_csv(drawn.data).encode()
         captions[number] = drawn.caption
-        if progress:
-            progress(_FIGURE_STEPS)
-    claims, comparison = verify(progress=progress), _comparison()
-    pictures = {n: base64.b64encode(contents[f"fig{n}.svg"]).decode() for n in _NUMBERS}
-    texts = {
-        "captions.txt": "\n".join(f"Fig. {n}. {caption}\n" for n, caption in captions.items()),
-        "claims.json": to_json(PAPER, claims_content(claims, Draughtsman())),
-        "comparison.csv": to_csv(comparison),
-        "report.html": _page(claims, comparison, captions, pictures, frames(PAPER, progress)),
-    }
-    contents |= {name: text.encode() for name, text in texts.items()}
-    write_files({folder / name: contents[name] for name in _FILES})
-    return Reproduction(folder / "report.html", tuple(folder / name for name in _FILES), claims)
+        advance(_FIGURE_STEPS)
+    return contents, captions
 
 
 def claims_content(claims: tuple[Claim, ...], hand: Draughtsman) -> Record:
@@ -103,6 +143,8 @@ def _page(
     pictures: dict[int, str],
     live: Record,
 ) -> str:
+    from importlib import metadata
+
     import jinja2
 
     environment = jinja2.Environment(

@@ -124,7 +124,7 @@ class _Survey:
 def _home_in(
     survey: _Survey, bracket: tuple[float, float, bool], bearing_deg: float, method: Method
 ) -> Ray | None:
-    """Solve for the incidence, turn against the drift, and repeat. None if the bracket is a jump."""
+    """Solve for the incidence, turn against the drift, and repeat. None at a jump."""
     setup, mode, target = survey.setup, survey.mode, survey.target_km
     azimuth, gain, previous = survey.azimuth_deg, 1.0, None
     for _ in range(12):

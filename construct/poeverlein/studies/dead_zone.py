@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from poeverlein.arrays import Floats
 from poeverlein.drafting.curves import Formula, Plane, draw_curves
@@ -74,7 +75,7 @@ def dead_zone(setup: Setup, mode: str = "O") -> DeadZone:
             f"no {wave} ray returns from this layer at {setup.frequency_mhz:g} MHz in some "
             "directions, so the dead zone has no edge; give a lower frequency"
         )
-    zone: shapely.Geometry = shapely.box(-1e9, -1e9, 1e9, 1e9)
+    zone: BaseGeometry = shapely.box(-1e9, -1e9, 1e9, 1e9)
     for east, north in _landings(setup, wave, azimuths, escape).transpose(2, 0, 1):
         if np.isfinite(east).all():
             zone = zone.intersection(shapely.make_valid(_loop(azimuths, east, north)))

@@ -15,8 +15,9 @@ from poeverlein.drafting.record import summarise
 from poeverlein.drafting.sheet import SLOPE_RULES, HandDrawing, Sheet, SlopeRule
 from poeverlein.drafting.turn import mark_turns
 from poeverlein.errors import InputError, number, whole_number
+from poeverlein.medium.constants import GYRO_MHZ_PER_NT
 from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import GYRO_MHZ_PER_NT, Setup
+from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 
 GYRO_MHZ_PER_NT_1948 = 5.27e17 / 3.00e10 * 1e-5 / (2e6 * math.pi)

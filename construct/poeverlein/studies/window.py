@@ -31,7 +31,7 @@ class Window:
     ray: Ray | None
     """The ray through the window, or None where `note` says that it cannot be followed."""
     poleward_ray: Ray | None
-    """The same angle the other way, carried on past X = 1, where ray theory does not hold for it."""
+    """The same angle the other way, carried on past X = 1, where ray theory does not hold."""
     reflected_ray: Ray
     """The limit of the neighbouring rays, which are reflected."""
     z_apex_height_km: float | None

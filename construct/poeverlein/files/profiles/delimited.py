@@ -22,7 +22,7 @@ Table = list[tuple[int, list[str]]]
 def read(
     lines: list[str], columns: str | None, units: str | None, names: list[str] | None = None
 ) -> list[Rows]:
-    """The records of a table: more than one if its heights start over. `names` replaces a header."""
+    """The records of a table: several if its heights start over. `names` replaces a header."""
     if len(lines) > 2 * MAX_ROWS:
         raise InputError(f"it has {len(lines)} lines; give a table of at most {MAX_ROWS} rows")
     lines = [cells.plain(line) for line in lines]

@@ -18,7 +18,10 @@ _UNITS = {
 }
 _HEIGHT = r"height|hoehe|höhe|altura|hauteur|(?<![a-z])(gd)?alt|(?<![a-z])(h|z|ht|hgt)(?![a-z'])"
 _VALUE = r"dens|dichte|plasma|electron|(?<![a-z])(n_?e|n|edp|f_?(p|n|pe)|freq[a-z]*)(?![a-z+])"
-_ASIDE = r"err|sigma|std|uncert|ratio(?![a-z])|virtual|neutral|temp|gyro|collis|(?<![a-z])(dne|ions?|ni|nn)(?![a-z])"
+_ASIDE = (
+    r"err|sigma|std|uncert|ratio(?![a-z])|virtual|neutral|temp|gyro|collis|(?<![a-z])(dne|"
+    r"ions?|ni|nn)(?![a-z])"
+)
 _FACTOR = re.compile(
     r"(?<![\w.])(?:x\s*)?(?:10\s*(?:\^|\*\*)\s*\{?\+?|1(?:\.0)?e\+?|10(?=\d))(-?\d{1,2})(?![\d.])"
 )

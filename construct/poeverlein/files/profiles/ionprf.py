@@ -4,6 +4,7 @@ import io
 
 import numpy as np
 
+from poeverlein.arrays import Floats
 from poeverlein.errors import InputError
 from poeverlein.files.profiles.header import unit_in
 from poeverlein.files.profiles.rows import Rows
@@ -23,7 +24,8 @@ def read(data: bytes) -> Rows:
 
     if not data.startswith((b"CDF\x01", b"CDF\x02")):
         raise InputError("it is a newer kind of netCDF; convert it with `nccopy -k classic`")
-    columns, units = [], []
+    columns: list[Floats] = []
+    units = []
     try:
         with np.errstate(all="ignore"), netcdf_file(io.BytesIO(data), maskandscale=True) as file:
             missing = [name for name in _VARIABLES if name not in file.variables]
@@ -33,7 +35,8 @@ def read(data: bytes) -> Rows:
                 units.append(getattr(variable, "units", _VARIABLES[name].encode()).decode())
     except Exception as error:  # scipy's parser raises whatever a damaged header leads it into
         raise InputError(
-            f"its netCDF structure is damaged ({type(error).__name__}); get a whole copy of the file"
+            f"its netCDF structure is damaged ({type(error).__name__}); get a "
+            "whole copy of the file"
         ) from None
     if missing:
         raise InputError(f"this netCDF file has no variable {missing[0]}; give an ionPrf file")

@@ -30,7 +30,8 @@ def read_listing(lines: list[str]) -> list[Rows]:
     for number, line in enumerate(lines, 1):
         if dip := _DIP.search(line):
             notes = [
-                f"The listing gives a dip of {dip[1]} degrees but no field strength; neither is used."
+                f"The listing gives a dip of {dip[1]} degrees but no field "
+                "strength; neither is used."
             ]
         if heading := _UNITS_LINE.match(line):
             records.append(Rows([], [], [], "km", heading[1], notes=notes))

@@ -6,8 +6,9 @@ from poeverlein.errors import InputError, whole_number
 from poeverlein.files.disk import FilePath, decode, naming, read_bytes
 from poeverlein.files.profiles import delimited, ionprf, iri, sao
 from poeverlein.files.profiles.rows import MeasuredTrace, Rows, warn
+from poeverlein.medium.constants import GYRO_MHZ_PER_NT
 from poeverlein.medium.profiles import TabulatedProfile
-from poeverlein.medium.setup import GYRO_MHZ_PER_NT, Setup
+from poeverlein.medium.setup import Setup
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,12 +7,8 @@ import numpy as np
 
 from poeverlein.arrays import Bools, Floats
 from poeverlein.errors import InputError, PoeverleinWarning
-from poeverlein.medium.profiles import (
-    DENSITY_PER_MHZ2,
-    MAX_DENSITY_M3,
-    MAX_HEIGHT_KM,
-    TabulatedProfile,
-)
+from poeverlein.medium.constants import DENSITY_PER_MHZ2
+from poeverlein.medium.profiles import MAX_DENSITY_M3, MAX_HEIGHT_KM, TabulatedProfile
 
 HEIGHT_UNITS = {"km": 1.0, "m": 1e-3}
 DENSITY_UNITS = {"m-3": 1.0, "cm-3": 1e6}
@@ -81,7 +77,8 @@ class Rows:
         if profile.peak_density_m3 < _THINNEST_PEAK_M3 or profile.height_km[-1] < 10:
             warn(
                 f"a peak of {profile.peak_density_m3:.3g} m-3 at {profile.peak_height_km:g} km is "
-                f"no ionosphere's; check that the file is in {self.height_unit} and {self.value_unit}"
+                f"no ionosphere's; check that the file is in {self.height_unit} "
+                f"and {self.value_unit}"
             )
         return profile
 

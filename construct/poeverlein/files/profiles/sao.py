@@ -6,6 +6,7 @@ group g. The groups follow in order, each from a new line, in fields that may to
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -127,5 +128,5 @@ def read_record(lines: list[str], record: Record) -> Rows:
     gyro, dip, *_ = [*numbers(_STATION), math.nan, math.nan]
     known = 0 < gyro < 3 and abs(dip) <= 90
     where = [record[group][0] + 1 + i // _USUAL_LAYOUT[1] for i in range(len(values))]
-    field = (gyro, dip) if known else (None, None)
-    return Rows(heights, values, where, "km", unit, *field, tuple(traces))
+    rows = Rows(heights, values, where, "km", unit, traces=tuple(traces))
+    return replace(rows, gyrofrequency_mhz=gyro, dip_deg=dip) if known else rows

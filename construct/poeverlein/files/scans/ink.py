@@ -32,7 +32,7 @@ class Scan:
     @classmethod
     def open(cls, path: FilePath) -> Scan:
         """Read a PNG, JPEG or TIFF the way up that a viewer shows it."""
-        from PIL import Image, ImageOps
+        from PIL import Image, ImageOps, UnidentifiedImageError
 
         data = read_bytes(path, MAX_BYTES)
         too_large = (
@@ -53,7 +53,7 @@ class Scan:
                 return cls(np.asarray(image.convert("L"), np.float32) / np.float32(255))
             except Image.DecompressionBombError:
                 raise InputError(too_large) from None
-            except Image.UnidentifiedImageError:
+            except UnidentifiedImageError:
                 raise InputError("it is no image; give a PNG, JPEG or TIFF file") from None
             except (OSError, ValueError, SyntaxError, EOFError, TypeError) as error:
                 raise InputError(f"the image is damaged ({error}); save it again") from None
@@ -101,7 +101,7 @@ class Ink:
         faint = max(0.6 * level, 3.5 * noise)
         strokes = measure.label(filters.apply_hysteresis_threshold(darkness, faint, level))
         strokes = (np.bincount(strokes.ravel()) >= 20)[strokes] & (strokes > 0)
-        skeleton = morphology.skeletonize(ndimage.binary_closing(strokes, np.ones((2, 2))))
+        skeleton = morphology.skeletonize(ndimage.binary_closing(strokes, np.ones((2, 2), bool)))
         if skeleton.sum() < min(shades.shape) / 4:
             raise InputError(
                 "the image is blank where the drawing should be; check it and the points"
@@ -146,6 +146,6 @@ def _paper(shades: Floats) -> Floats:
     rows, columns = (np.array(shades.shape) + cell - 1) // cell
     padding = (0, rows * cell - shades.shape[0]), (0, columns * cell - shades.shape[1])
     cells = np.pad(shades, padding, "edge").reshape(rows, cell, columns, cell)
-    coarse = ndimage.grey_closing(np.quantile(cells, 0.6, axis=(1, 3)), 3)
+    coarse = ndimage.grey_closing(np.quantile(cells, 0.6, axis=(1, 3)), (3, 3))
     whole = transform.resize(coarse, (rows * cell, columns * cell), order=1, mode="edge")
     return np.asarray(whole[: shades.shape[0], : shades.shape[1]])

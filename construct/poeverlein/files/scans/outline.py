@@ -27,7 +27,7 @@ class Outline:
 
     def points(self, phi: Floats) -> Floats:
         """Rows of (n sin φ, n cos φ)."""
-        return self.radius(phi)[:, None] * np.column_stack([np.sin(phi), np.cos(phi)])
+        return np.asarray(self.radius(phi)[:, None] * np.column_stack([np.sin(phi), np.cos(phi)]))
 
     def even_directions(self, count: int) -> Floats:
         """Directions that share out the curve's area evenly, and so crowd at a needle's tips."""

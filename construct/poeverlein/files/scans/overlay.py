@@ -1,4 +1,4 @@
-"""Lay our curves over a scan of one of the paper's figures, and measure how far they lie from it."""
+"""Lay our curves over a scan of one of the paper's figures, and measure the gaps."""
 
 from __future__ import annotations
 
@@ -140,8 +140,8 @@ class _Gauge:
     ) -> OverlaidCurve:
         """The record of one curve."""
         gaps = self.distances(line)
-        summary = (float(np.median(gaps)), float(gaps.max())) if len(gaps) else (None, None)
-        return OverlaidCurve(name, parameter, value, fitted, *summary, line)
+        median, largest = (float(np.median(gaps)), float(gaps.max())) if len(gaps) else (None, None)
+        return OverlaidCurve(name, parameter, value, fitted, median, largest, line)
 
     def search(self, draw: Callable[[float], Floats], grid: Floats, near: float) -> list[float]:
         """Every value of a parameter for which the drawn curve runs along ink."""
@@ -154,10 +154,14 @@ class _Gauge:
         scores = np.array([1.0, *map(misfit, grid), 1.0])
         dips = (scores[1:-1] < scores[:-2]) & (scores[1:-1] <= scores[2:]) & (scores[1:-1] < 0.65)
         found = []
-        for i in np.flatnonzero(dips):
+        for i in np.flatnonzero(dips).tolist():
             bounds = grid[max(i - 1, 0)], grid[min(i + 1, len(grid) - 1)]
-            tolerance = {"xatol": 1e-3 * (bounds[1] - bounds[0])}
-            best = minimize_scalar(misfit, bounds=bounds, method="bounded", options=tolerance)  # type: ignore[call-overload]
+            best = minimize_scalar(
+                misfit,
+                bounds=bounds,
+                method="bounded",
+                options={"xatol": 1e-3 * (bounds[1] - bounds[0])},
+            )
             if np.mean(self.distances(draw(best.x)) < near / 2) > _ON_INK:
                 found.append(float(best.x))
         return found
@@ -197,7 +201,9 @@ def _index_diagram(gauge: _Gauge, setup: Setup) -> list[OverlaidCurve]:
 
     def line(angle_deg: float) -> Floats:
         sine = math.sin(math.radians(angle_deg))
-        return np.array([[sine, -1.0], [sine, 1.0]]) * [1, math.cos(math.radians(angle_deg))]
+        return np.asarray(
+            np.array([[sine, -1.0], [sine, 1.0]]) * [1, math.cos(math.radians(angle_deg))]
+        )
 
     levels = gauge.search(curve, 1 - np.linspace(1, 0.06, 190) ** 2, near)
     angles = gauge.search(line, np.arange(-75, 75, 0.4), near)

@@ -40,7 +40,8 @@ def _asymmetry_meridian(bench: Bench) -> Evidence:
     if max(flat) > flat[0]:
         exception = (
             f"Not for flatter rays: at {_FLAT_DEG:g}° the O apex is off by {flat[0]:.2f} km in the "
-            f"meridian, but by {max(flat):.2f} km at azimuth {AZIMUTHS_DEG[flat.index(max(flat))]:g}°."
+            f"meridian, but by {max(flat):.2f} km at azimuth "
+            f"{AZIMUTHS_DEG[flat.index(max(flat))]:g}°."
         )
     note = "The O apex off the midpoint at 20°; O and X at 10° and 20°, azimuths to 90°."
     return Evidence(by_plane("O", 20.0)[0], "km", note, holds, exception)
@@ -56,6 +57,12 @@ def _asymmetry_wavelength(bench: Bench) -> Evidence:
     holds = all(falls(longest_first(*case)) for case in cases)
     exception = ""
     if not falls(longest_first("X", _FLAT_DEG)):
-        exception = f"Not for the X ray at {_FLAT_DEG:g}°, which evens out again toward the gyro wavelength."
-    note = "The apex off the midpoint over the depth in the layer, for O at 20° and Y = 0.9; Y from 0.2."
+        exception = (
+            f"Not for the X ray at {_FLAT_DEG:g}°, which evens out again toward "
+            "the gyro wavelength."
+        )
+    note = (
+        "The apex off the midpoint over the depth in the layer, for O at 20° and "
+        "Y = 0.9; Y from 0.2."
+    )
     return Evidence(longest_first("O", 20.0)[0], "", note, holds, exception)

@@ -13,7 +13,7 @@ from poeverlein.paper.evidence.bench import EQUAL_KM, OBLIQUE_DEG, Bench, Eviden
 def _limit_deg(bench: Bench, setup: Setup) -> float:
     """The construction reads it off the collapsed curve. The tracer has to find it from rays.
 
-    Just beyond the limit the apex sinks in proportion to the excess, so three rays point back at it.
+    Just beyond the limit the apex sinks in proportion to the excess, so rays point back at it.
     """
     drawn = cusp_limit_deg(setup)
     if bench.method == "construction":

@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
+from poeverlein.medium.constants import LIGHT_M_MHZ
 from poeverlein.medium.index import MODES, Mode, group_product, index_squared
 from poeverlein.medium.polarisation import polarisation
 from poeverlein.medium.profiles import LinearLayer, ParabolicLayer
 from poeverlein.medium.results import MEASURES
-from poeverlein.medium.setup import LIGHT_M_MHZ
 from poeverlein.paper import case
 from poeverlein.paper.evidence.bench import (
     AZIMUTHS_DEG,
@@ -128,8 +128,11 @@ def _vertical_delay(bench: Bench) -> Evidence:
         usual = bench.base_km + depth * (weights * s) @ (
             group_product(*wave) / np.sqrt(index_squared(*wave))
         )
-        worst = max(worst, abs(ray.group_path_km / 2 - usual))
-    note = "Half the group path less the integral of the group index over height; the larger of O and X."
+        worst = max(worst, abs(ray.group_path_km / 2 - float(usual)))
+    note = (
+        "Half the group path less the integral of the group index over height; "
+        "the larger of O and X."
+    )
     return Evidence(worst, "km", note, worst < 10 * EQUAL_KM)
 
 
@@ -223,7 +226,10 @@ def _x_below_field_free(bench: Bench) -> Evidence:
         for angle in _OFF_PLANE_DEG
         for azimuth in AZIMUTHS_DEG
     )
-    note = "The vertical X ray's turn; from 10° to 45°, in five planes, the depth in the layer is over a fifth less."
+    note = (
+        "The vertical X ray's turn; from 10° to 45°, in five planes, the depth in the layer "
+        "is over a fifth less."
+    )
     return Evidence(bench.ray("X", 0.0).apex_height_km, "km", note, holds)
 
 
@@ -262,7 +268,10 @@ def _other_planes_deviate(bench: Bench) -> Evidence:
         for az in (30.0, 60.0)
     )
     holds = all(abs(ray.lateral_km) > EQUAL_KM for ray in rays)
-    note = "The O landing off its plane at 20° and azimuth 45°; O and X, 10° to 45°, azimuths 30° and 60°."
+    note = (
+        "The O landing off its plane at 20° and azimuth 45°; O and X, 10° to 45°, "
+        "azimuths 30° and 60°."
+    )
     return Evidence(abs(bench.ray("O", 20.0, 45.0).lateral_km), "km", note, holds)
 
 

@@ -53,7 +53,10 @@ def _o_nearer_field_free(bench: Bench) -> Evidence:
         return float((o / x).max())
 
     ratios = [worst_ratio(Y) for Y in (bench.setup.Y, 0.1, 0.9, 1.87)]
-    note = "Largest ratio of the two departures, over all angles and densities; also for Y from 0.1 to 1.87."
+    note = (
+        "Largest ratio of the two departures, over all angles and densities; also "
+        "for Y from 0.1 to 1.87."
+    )
     return Evidence(ratios[0], "", note, max(ratios) < 1)
 
 
@@ -65,13 +68,16 @@ def _polarisation_formulas(bench: Bench) -> Evidence:
     for mode in MODES:
         n = _index(mode, X, Y, alpha)
         E = _printed_fields(X, Y, alpha, n)
-        # Maxwell's equations give the plasma's polarisation P, which must obey the electrons' motion.
+        # Maxwell's equations give the polarisation P, which must obey the electrons' motion.
         P = (n * n)[:, None] * E * [1, 1, 0] - E
         residual = X[:, None] * E + P - 1j * np.cross(P, field)
         worst = max(
             worst, float((np.linalg.norm(residual, axis=1) / np.linalg.norm(E, axis=1)).max())
         )
-    note = "Largest residual in the electrons' equation of motion, for exp(+iωt), over angles and densities."
+    note = (
+        "Largest residual in the electrons' equation of motion, for exp(+iωt), over "
+        "angles and densities."
+    )
     return Evidence(round(worst, 9), "", note, worst < 1e-9)
 
 
@@ -200,6 +206,7 @@ def _reciprocity(bench: Bench) -> Evidence:
             gaps.append((abs(out.sent_o - back.sent_o), abs(out.through - back.through)))
     note = (
         "The change in the O share of a vertically polarised antenna, on Fig. 5's O ray. Counting "
-        f"the receiving antenna too, each ray's loss differs by {max(g for _, g in gaps):.3f} between the directions."
+        "the receiving antenna too, each ray's loss differs by "
+        f"{max(g for _, g in gaps):.3f} between the directions."
     )
     return Evidence(gaps[0][0], "", note, all(gap > 0.01 for gap, _ in gaps))

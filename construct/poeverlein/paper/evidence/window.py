@@ -13,7 +13,10 @@ def _window_apex(bench: Bench) -> Evidence:
     ray = bench.window.ray
     if ray is None or bench.window.azimuth_deg != 180:
         return Evidence(None, "X", "No southward ray passes.", holds=False)
-    note = f"At {ray.apex_height_km:.2f} km. The paper likens it to 1 + Y, which is {1 + bench.setup.Y:.3f}."
+    note = (
+        f"At {ray.apex_height_km:.2f} km. The paper likens it to 1 + Y, which is "
+        f"{1 + bench.setup.Y:.3f}."
+    )
     return Evidence(float(ray.path.X.max()), "X", note)
 
 
@@ -21,7 +24,10 @@ def _window_apex(bench: Bench) -> Evidence:
 def _window_absorbed(bench: Bench) -> Evidence:
     found = bench.window
     holds = found.ray is not None and found.ray.outcome == "absorbed" and found.azimuth_deg == 180
-    note = f"The height of the resonance that it runs into. The blind spot is {found.blind_spot_km:.1f} km away."
+    note = (
+        "The height of the resonance that it runs into. The blind spot is "
+        f"{found.blind_spot_km:.1f} km away."
+    )
     return Evidence(found.resonance_height_km, "km", note, holds)
 
 
@@ -32,7 +38,7 @@ def _window_north(bench: Bench) -> Evidence:
         "Where the branch beyond X = 1 turns, before it too meets the resonance. "
         "Rays cannot say how the power divides."
     )
-    return Evidence(ray and ray.apex_height_km, "km", note)
+    return Evidence(ray.apex_height_km if ray else None, "km", note)
 
 
 @check("window-escapes-alone")
