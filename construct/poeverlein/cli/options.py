@@ -2,9 +2,10 @@
 
 import math
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
+from numpy.typing import NDArray
 from typer import Option
 
 from poeverlein.arrays import Floats
@@ -116,7 +117,7 @@ def one_mode(text: str) -> Mode:
 
 def numbers(option: str, text: str, most: int) -> Floats:
     """A number, a list with commas, or a range START:STOP:STEP that includes its end."""
-    parts: list[Floats] = []
+    parts: list[NDArray[Any]] = []
     for item in text.split(","):
         values = fixed_numbers(
             option, item, ":", (1, 3), "a number, a list like 0,5,10 or a range like 0:60:0.5"

@@ -19,8 +19,7 @@ from poeverlein.medium.results import Ray
 from poeverlein.medium.setup import Setup
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from poeverlein.figures.style import Drawable
 
 WIDTH = 80
 
@@ -98,16 +97,12 @@ class Output:
             raise InputError(f"{target} is given twice and would be overwritten; give another name")
         self.inputs = [*self.inputs, target]
 
-    def draw(self, make: Callable[[], Figure | Axes]) -> None:
+    def draw(self, make: Callable[[], Drawable]) -> None:
         """Render the plot, if one was asked for."""
         if self.plot:
-            from matplotlib.figure import Figure
-
             from poeverlein.figures.style import render
 
-            figure = make().figure
-            assert isinstance(figure, Figure)
-            self.files[self.plot] = render(figure, self.plot.suffix.lower()[1:], trim=True)
+            self.files[self.plot] = render(make(), self.plot.suffix.lower()[1:], trim=True)
 
     def keep_paths(self, setup: Setup, rays: Sequence[Ray]) -> None:
         """Prepare the file of points, if one was asked for."""

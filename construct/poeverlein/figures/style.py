@@ -17,6 +17,8 @@ COLOUR = {"O": "#1d4ed8", "X": "#b91c1c"}
 DASHES = {"O": "-", "X": "-."}
 SMALL = 8.5
 
+Drawable = Figure | Axes
+
 _COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 _UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
@@ -134,12 +136,13 @@ def describe(setup: Setup) -> str:
     return f"{setup.frequency_mhz:.4g} MHz, {field}"
 
 
-def render(figure: Figure, kind: str, trim: bool = False) -> bytes:
+def render(drawn: Drawable, kind: str, trim: bool = False) -> bytes:
     """The figure as "png", "svg" or "pdf", with no date and no random names in it.
 
     `trim` fits the page to the drawing, whose shape at equal scales depends on the rays.
     """
-    file = io.BytesIO()
+    figure, file = drawn.figure, io.BytesIO()
+    assert isinstance(figure, Figure)
     with mpl.rc_context({"svg.hashsalt": "poeverlein", "savefig.bbox": "tight" if trim else None}):
         figure.savefig(file, format=kind, dpi=160, metadata=_UNDATED.get(kind))
     return file.getvalue()

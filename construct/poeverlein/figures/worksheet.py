@@ -102,11 +102,11 @@ class _Pages:
         }
         steps = (
             textwrap.fill(
-                f"{n}. {step.format(**values)}", int(width / 1.75), subsequent_indent="    "
+                f"{n}. {step.format(**values)}", int(width / 2.0), subsequent_indent="    "
             )
             for n, step in enumerate(_STEPS, 1)
         )
-        _write(page, 15, height - 39 - side, "\n".join(steps), 8)
+        _write(page, 15, height - 45 - side, "\n".join(steps), 8.8)
         return page
 
     def grid(self) -> Figure:
@@ -164,7 +164,10 @@ class _Pages:
         ax = _axes(page, (self.size[0] - side) / 2, top_mm - side, side, side)
         draw_family(ax, self.drawn.levels, self.drawn.curves, self.ray.mode)
         ax.set(
-            xlim=(-half, half), ylim=(-half, half), xlabel=f"n sin φ   (n = 1 is {unit_mm:g} mm)"
+            xlim=(-half, half),
+            ylim=(-half, half),
+            ylabel="",
+            xlabel=f"n sin φ   (n = 1 is {unit_mm:g} mm)",
         )
         style.mark_directions(ax, self.ray.azimuth_deg)
         style.mark_field(ax, self.ray.setup, self.ray.azimuth_deg, (0.08, 0.92))

@@ -19,13 +19,14 @@ def findings(claims: Sequence[Claim]) -> list[str]:
     for claim in claims:
         if claim.printed is None or claim.constructed is None or claim.verdict == "confirmed":
             continue
-        found = f"{claim.statement} We find {with_unit(claim.constructed, claim.unit)}"
+        found = f"The paper: {claim.statement} We find {with_unit(claim.constructed, claim.unit)}"
         if spread := claim.drafting:
-            found += f", and hand drawings give {spread.low:.1f} to {spread.high:.1f} {claim.unit}"
+            found += f", and simulated hand drawings give {spread.low:.1f} to {spread.high:.1f} {claim.unit}"
         sentences.append(f"{found}: {claim.verdict}.")
-    if qualified := [claim for claim in claims if claim.verdict == "qualified"]:
-        names = ", ".join(claim.id for claim in qualified)
-        sentences.append(f"True with an exception that the paper does not name there: {names}.")
+    if qualified := sum(claim.verdict == "qualified" for claim in claims):
+        sentences.append(
+            f"{qualified} statements in words hold with an exception, named beside each."
+        )
     return sentences
 
 

@@ -76,7 +76,9 @@ def _verifying(parallel: bool, advance: Progress) -> Iterator[Callable[[], tuple
 
     with ExitStack() as stack:
         pending = None
-        with suppress(OSError):  # some systems allow no further process
+        with suppress(
+            OSError, ValueError
+        ):  # no further process is allowed, or this is not the main thread
             if parallel:
                 # The worker is born deaf to Ctrl-C, which is this process's to answer.
                 usual = signal.signal(signal.SIGINT, signal.SIG_IGN)

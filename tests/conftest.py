@@ -1,0 +1,30 @@
+import json
+import shlex
+from typing import NamedTuple
+
+import pytest
+
+from poeverlein.cli import run
+
+
+class Result(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        assert self.status == 0, self.err
+        return json.loads(self.out, parse_constant=pytest.fail)
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run a command line in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def call(line, *more):
+        status = run([*shlex.split(line), *map(str, more)])
+        return Result(status, *capsys.readouterr())
+
+    return call

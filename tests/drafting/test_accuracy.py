@@ -1,0 +1,128 @@
+"""The fine drawing against the reference table, the numeric tracer and closed forms."""
+
+import math
+
+import numpy as np
+import pytest
+
+import poeverlein as pv
+from poeverlein.drafting.passage import cusp_limit_deg
+from support import CRITICAL_M3, NT_PER_Y, PATHS, PLACES, assert_distances, reference_rays
+
+LAYERS = pv.ChapmanLayer(2.5, 110, 10) + pv.ChapmanLayer(5, 300, 50)
+ROWS = np.arange(90, 500, 10.0)
+PROFILES = {
+    "parabolic": pv.ParabolicLayer(4, 300, 100),
+    "valley": LAYERS,
+    "table": pv.TabulatedProfile(ROWS, LAYERS.density_at(ROWS)),
+    "step and ledge": pv.TabulatedProfile(
+        [100, 120, 150, 200, 300], CRITICAL_M3 * np.array([0.2, 0.5, 0.5, 0.3, 0.9])
+    ),
+    "from the ground": pv.TabulatedProfile([0, 300], [0.1 * CRITICAL_M3, 2 * CRITICAL_M3]),
+    "layer on a slope": pv.ParabolicLayer(3, 110, 20) + pv.LinearLayer(base_km=120),
+}
+
+
+@pytest.mark.parametrize(("launch", "expected"), list(reference_rays()))
+def test_reference_rays(launch, expected):
+    assert_distances(pv.construct(*launch), expected, 0.01, 0.1)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_rays_agree_with_the_tracer(seed):
+    random = np.random.default_rng(seed)
+    Y = [random.uniform(0, 0.9), 10 ** random.uniform(-3, -1), random.uniform(1.1, 4)][seed % 3]
+    setup = pv.Setup(field_nt=Y * NT_PER_Y, dip_deg=random.uniform(-90, 90))
+    launch = (
+        setup,
+        "OX"[seed % 2],
+        random.uniform(0, 80),
+        random.choice([0, 180, *random.uniform(0, 360, 2)]),
+    )
+    assert_distances(pv.construct(*launch), pv.integrate(*launch), 0.01, 0.1)
+
+
+@pytest.mark.parametrize("dip", [65, 5, -88])
+@pytest.mark.parametrize("excess", [-0.05, -1e-3, 1e-3, 0.05])
+def test_rays_beside_the_cusp_limit(dip, excess):
+    setup = pv.Setup(dip_deg=dip)
+    launch = setup, "O", cusp_limit_deg(setup) + excess
+    ray = pv.construct(*launch)
+    assert ray.reflection == ("cusp" if excess < 0 else "smooth")
+    assert_distances(ray, pv.integrate(*launch), 0.01, 0.1)
+
+
+@pytest.mark.parametrize(
+    ("Y", "dip", "mode", "incidence", "azimuth"),
+    [
+        pytest.param(0.37, 90, "O", 0, 0, id="along the collapsed curve"),
+        pytest.param(0.8, 89.9, "O", 0.4, 0, id="along a needle's flank"),
+        pytest.param(0.37, 65, "O", 5, 1e-3, id="a hair off the meridian"),
+        pytest.param(0.002, 89.9, "X", 52.5, 0, id="a weak field's corner at the turn"),
+        pytest.param(1e-4, 0, "X", 0.86, 252, id="a weak field near the origin"),
+        pytest.param(0.37322, 65, "O", 54.3544, 0, id="grazing a drawn curve"),
+        pytest.param(0.37, 65, "O", 89.9, 0, id="grazing the layer"),
+        pytest.param(0.999, 65, "X", 20, 0, id="just short of the gyro wavelength"),
+        pytest.param(1.0, 65, "O", 20, 0, id="O at the gyro wavelength"),
+        pytest.param(1.0374, -7.6, "X", 87.84, 180, id="a flat top beyond it"),
+        pytest.param(1.0115, 0, "X", 42, 0, id="two equal apexes"),
+    ],
+)
+def test_awkward_rays(Y, dip, mode, incidence, azimuth):
+    launch = pv.Setup(field_nt=Y * NT_PER_Y, dip_deg=dip), mode, incidence, azimuth
+    assert_distances(pv.construct(*launch), pv.integrate(*launch), 0.01, 0.1)
+
+
+@pytest.mark.parametrize("name", PROFILES)
+@pytest.mark.parametrize("mode", ["O", "X"])
+def test_profiles_agree_with_the_tracer(name, mode):
+    setup = pv.Setup(profile=PROFILES[name])
+    for incidence, azimuth in (0, 0), (9, 180), (35, 40), (70, 0):
+        launch = setup, mode, incidence, azimuth
+        assert_distances(pv.construct(*launch), pv.integrate(*launch), 0.01, 0.1)
+
+
+@pytest.mark.parametrize("trace", [pv.construct, pv.integrate])
+@pytest.mark.parametrize("incidence", [38, 50, 75])
+def test_a_parabolic_layer_without_a_field(trace, incidence):
+    setup, phi = pv.Setup(5, 0, profile=pv.ParabolicLayer(4, 300, 100)), math.radians(incidence)
+    ratio = 5 * math.cos(phi) / 4
+    ray = trace(setup, "O", incidence)
+    assert ray.range_km == pytest.approx(
+        2 * math.tan(phi) * (200 + 100 * ratio * math.atanh(ratio)), abs=0.003
+    )
+    assert ray.apex_height_km == pytest.approx(300 - 100 * math.sqrt(1 - ratio**2), abs=0.003)
+    assert ray.group_path_km * math.sin(phi) == pytest.approx(ray.range_km, abs=0.003)
+
+
+@pytest.mark.parametrize("trace", [pv.construct, pv.integrate])
+def test_a_wall_is_a_mirror_and_a_slab_shifts_the_ray(trace):
+    wall, slab = (
+        pv.Setup(field_nt=0, profile=pv.TabulatedProfile([100, 200], [X * CRITICAL_M3] * 2))
+        for X in (3, 0.5)
+    )
+    assert trace(wall, "O", 45).range_km == pytest.approx(200, abs=1e-4)
+    through = trace(slab, "O", 30)
+    assert (through.outcome, through.reflection) == ("escaped", None)
+    assert through.range_km == pytest.approx(100 * math.tan(math.radians(30)) + 100, abs=1e-3)
+    assert through.path.height_km[-1] == pytest.approx(200)
+
+
+def test_a_long_wave_has_three_turns_and_one_cusp():
+    for trace in pv.construct, pv.integrate:
+        ray = trace(pv.Setup(field_nt=250e3), "X", 30)
+        assert [turn.kind for turn in ray.turns] == ["smooth", "smooth", "cusp"]
+        assert ray.turns[2].height_km == pytest.approx(250, abs=1e-3)
+
+
+@pytest.mark.parametrize("drawing", ["fine", "1948"])
+@pytest.mark.parametrize("setup", [pv.PAPER, pv.Setup(7, profile=LAYERS), pv.Setup(field_nt=250e3)])
+def test_a_fan_holds_the_same_rays_as_single_calls(setup, drawing):
+    angles, counted = np.linspace(80, 0, 641), []
+    fan = pv.construct_fan(setup, "X", angles, 30, drawing=drawing, progress=counted.append)
+    assert len(fan) == sum(counted) == 641
+    for i in 0, 333, 600, 640:
+        ray = pv.construct(setup, "X", angles[i], 30, drawing=drawing)
+        assert (fan.outcome[i], fan.reflection[i] or None) == (ray.outcome, ray.reflection)
+        assert_distances(ray, {name: getattr(fan, name)[i] for name in PLACES + PATHS}, 0.003, 0.02)
+    assert fan[600:][-1].incidence_deg == 0

@@ -1,0 +1,132 @@
+import numpy as np
+import pytest
+import shapely
+from PIL import Image
+
+import poeverlein as pv
+from poeverlein.figures import overlay_figure
+from sheets import Sheet, family_sheet
+
+LEVELS = {"O": np.arange(10) * 0.1, "X": np.arange(10) * 0.06}
+
+
+def pixels(sheet):
+    return "--origin {:.0f},{:.0f} --zenith {:.0f},{:.0f}".format(
+        *sheet.pixel(0, 0), *sheet.pixel(0, 1)
+    )
+
+
+@pytest.mark.parametrize(("mode", "incidence"), [("O", 24.1), ("X", 28.7)])
+def test_rays_from_a_scan_land_where_the_unscanned_curves_put_them(mode, incidence, cli, tmp_path):
+    sheet, curves = family_sheet(mode, LEVELS[mode], incidence)
+    sheet.scan(tmp_path / "sheet.jpg")
+    levels = ",".join(f"{X:.2f}" for X in LEVELS[mode])
+    assert cli(f"digitize sheet.jpg {pixels(sheet)} --levels {levels} --out f.geojson").status == 0
+    assert Image.open(tmp_path / "f.check.png").width > 1000
+    (ray,) = cli(
+        f"trace --curves f.geojson --mode {mode} --incidence {incidence} --format json"
+    ).json["rays"]
+    unscanned = pv.construct(pv.PAPER, mode, incidence, curves=pv.CurveFamily(LEVELS[mode], curves))
+    assert ray["range_km"] == pytest.approx(unscanned.range_km, rel=0.001)
+
+
+@pytest.fixture(scope="module")
+def small():
+    return family_sheet("O", [0, 0.37, 0.82], 31, dpi=120, turn_deg=-9, width=2)
+
+
+@pytest.mark.parametrize("name", ["plain.png", "plain.tif", "deep.tif", "clear.png"])
+def test_curves_are_found_to_better_than_a_pixel(small, name, tmp_path):
+    sheet, curves = small
+    shades = np.asarray(Image.open(sheet.scan(tmp_path / "first.png", blur=0.8)))
+    images = {
+        "deep": shades.astype(np.uint16) * 257,
+        "clear": np.dstack([0 * shades, 255 - shades]),
+    }
+    Image.fromarray(images.get(name.split(".")[0], shades)).save(tmp_path / name)
+    found = pv.digitize(tmp_path / name, sheet.pixel(0, 0), sheet.pixel(0, 1))
+    for traced, drawn in zip(found.curves, curves, strict=True):
+        assert (
+            shapely.LinearRing(traced).hausdorff_distance(shapely.LinearRing(drawn))
+            * abs(sheet.scale)
+            < 0.3
+        )
+
+
+def test_a_wrong_count_writes_the_check_picture_but_no_family(small, cli, tmp_path):
+    small[0].scan(tmp_path / "s.png")
+    result = cli(f"digitize s.png {pixels(small[0])} --levels 0,0.3,0.6,0.9 --out f.geojson")
+    assert result.status == 2
+    assert "found 3 closed curves but 4 levels" in result.err
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["f.check.png", "s.png"]
+
+
+@pytest.mark.parametrize(
+    ("make", "origin", "cause"),
+    [
+        (lambda path: Image.new("L", (400, 400), 255).save(path), (200, 200), "blank"),
+        (lambda path: Sheet((400, 400), (0, 0), 1).scan(path), (200, 200), "blank"),
+        (lambda path: path.write_text("no picture"), (200, 200), "no image"),
+        (
+            lambda path: path.write_bytes(
+                Sheet((400, 400), (0, 0), 1).scan(path).read_bytes()[:999]
+            ),
+            (200, 200),
+            "damaged",
+        ),
+        (lambda path: Image.new("1", (9000, 9000)).save(path), (200, 200), "80 megapixels"),
+        (
+            lambda path: Image.new("L", (400, 400)).save(path),
+            (200, 400),
+            "origin 200,400 is off the sheet",
+        ),
+        (lambda path: Image.new("L", (400, 400)).save(path), (200, 21), "1 pixels apart"),
+    ],
+)
+def test_refusals(make, origin, cause, tmp_path):
+    make(tmp_path / "a.png")
+    with pytest.raises(pv.InputError, match=cause):
+        pv.digitize(tmp_path / "a.png", origin, (200, 20))
+
+
+def ray_sheet(rays, stretch=1.0):
+    sheet = Sheet((1500, 1100), (330, 1000), 3.4, -1.5)
+    for mode, angle in rays:
+        path = pv.integrate(pv.PAPER, mode, abs(angle), 180 * (angle < 0)).path
+        sheet.line(
+            np.column_stack([np.copysign(stretch, angle) * path.range_km, path.height_km]), 2.5
+        )
+    for line in [(-80, 0), (330, 0)], [(-80, 200), (330, 200)]:
+        sheet.line(line, 2)
+    sheet.write((150, 150), "c", 24)
+    return sheet
+
+
+def test_overlay_recovers_the_unstated_angles_of_fig_3(cli, tmp_path):
+    sheet = ray_sheet([("O", 0), ("O", -6.3), ("O", 21.6)])
+    sheet.scan(tmp_path / "a.jpg")
+    points = " ".join(
+        "--point {:.0f},{:.0f}={},{}".format(*sheet.pixel(*p), *p) for p in ((0, 0), (300, 200))
+    )
+    curves = cli(f"overlay a.jpg --figure 3 {points} --format json --plot o.png").json["curves"]
+    assert [curve["value"] for curve in curves] == pytest.approx([0, 21.6, -6.3], abs=0.05)
+    assert [curve["fitted"] for curve in curves] == [False, True, True]
+    assert max(curve["median_distance"] for curve in curves) < 0.3
+
+
+def test_overlay_measures_how_far_fig_5_lies_from_the_ink(tmp_path):
+    sheet = ray_sheet([("O", 24.1), ("X", 24.1), ("O", 29.2), ("X", 28.7)], stretch=0.8)
+    marks = [(sheet.pixel(0.8 * x, z), (x, z)) for x, z in ((0, 0), (300, 0), (0, 200))]
+    laid = pv.overlay(sheet.scan(tmp_path / "a.png"), 5, marks)
+    assert [curve.median_distance > 1 for curve in laid.curves] == [False, False, True, False]
+    assert len(overlay_figure(laid).axes[0].lines) == 4
+
+
+def test_overlay_fits_the_levels_and_the_line_of_fig_1(small, tmp_path):
+    marks = [(small[0].pixel(*point), point) for point in ((0, 0), (0, 1))]
+    laid = pv.overlay(small[0].scan(tmp_path / "a.png"), 1, marks)
+    *levels, line = (curve.value for curve in laid.curves)
+    assert (levels, line) == (
+        pytest.approx([0, 0.37, 0.82, 1], abs=0.003),
+        pytest.approx(31, abs=0.1),
+    )

@@ -1,0 +1,168 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+
+import poeverlein as pv
+from support import NT_PER_Y
+
+PEAKED = pv.Setup(5, profile=pv.ParabolicLayer(3.75, 300, 100))
+METHODS = pytest.mark.parametrize("method", ["construction", "numeric"])
+
+
+def landing(ray):
+    """North plus i times east."""
+    return complex(ray.range_km, -ray.lateral_km) * np.exp(1j * math.radians(ray.azimuth_deg))
+
+
+def test_compare_measures_the_distance_between_the_paths():
+    fine, hand = (pv.compare(pv.PAPER, "O", 24.1, drawing=d) for d in ("fine", "1948"))
+    assert fine.largest_distance_km < 0.003
+    assert hand.largest_distance_km == pytest.approx(abs(hand.difference_km("range_km")), rel=0.01)
+    assert hand.residual_km()[[0, -1]] == pytest.approx([0, hand.largest_distance_km], abs=0.01)
+
+
+def test_the_fine_drawing_converges_faster():
+    hand, fine = pv.convergence(pv.PAPER, "X", 28.7)
+    assert 0.5 < hand.order < 1.5 < fine.order
+    assert fine.error_km[-1] < 0.002 < hand.error_km[-1]
+
+
+@METHODS
+@pytest.mark.parametrize(("mode", "incidence"), [("O", 24.193), ("X", 28.713)])
+def test_aiming_at_the_receiver_of_fig_5(mode, incidence, method):
+    (ray,) = pv.aim(pv.PAPER, mode, 268, method=method).rays
+    assert (ray.incidence_deg, ray.method) == (pytest.approx(incidence, abs=0.002), method)
+
+
+@pytest.mark.parametrize(
+    ("setup", "range_km", "bearing", "count"),
+    [
+        (pv.PAPER, 20, 10, 1),
+        (PEAKED, 900, 130, 2),
+        (
+            pv.Setup(5, profile=pv.ChapmanLayer(2.5, 110, 10) + pv.ChapmanLayer(4, 300, 50)),
+            900,
+            30,
+            4,
+        ),
+    ],
+)
+def test_high_and_low_rays_land_on_the_receiver(setup, range_km, bearing, count):
+    rays = pv.aim(setup, "O", range_km, bearing).rays
+    assert len(rays) == count
+    for ray in rays:
+        traced = pv.integrate(setup, "O", ray.incidence_deg, ray.azimuth_deg)
+        assert abs(landing(traced) - range_km * np.exp(1j * math.radians(bearing))) < 0.02
+
+
+def test_the_skip_distance_without_a_field_is_the_closed_form():
+    phi = np.linspace(math.acos(0.75) + 1e-6, 1.4, 100_001)
+    ratio = np.cos(phi) / 0.75
+    skip = (2 * np.tan(phi) * (200 + 100 * ratio * np.arctanh(ratio))).min()
+    setup = replace(PEAKED, field_nt=0)
+    inside, outside = (pv.aim(setup, "O", skip + step) for step in (-0.1, 0.1))
+    assert (len(inside.rays), len(outside.rays)) == (0, 2)
+    assert inside.skip_distance_km == pytest.approx(skip, abs=0.02)
+    zone = pv.dead_zone(setup)
+    assert np.hypot(*shapely.get_coordinates(zone.geometry).T) == pytest.approx(skip, rel=1e-3)
+
+
+def test_the_dead_zone_is_a_line_and_then_an_area():
+    none, line, thin, wide = (
+        pv.dead_zone(replace(PEAKED, frequency_mhz=f)) for f in (3.7, 3.75, 3.7501, 4)
+    )
+    assert none.geometry.is_empty
+    assert line.geometry.geom_type == "LineString"
+    assert thin.geometry.contains(line.geometry)
+    assert thin.west_east_km < 0.1 * thin.north_south_km
+    assert wide.geometry.contains(thin.geometry)
+    edge = pv.aim(wide.setup, "O", 1, 50).skip_distance_km * np.array(
+        [np.sin(np.radians(50)), np.cos(np.radians(50))]
+    )
+    assert wide.geometry.exterior.distance(shapely.Point(edge)) < 0.5
+
+
+@METHODS
+def test_the_window_of_the_paper(method):
+    found = pv.window(pv.PAPER, method=method)
+    assert found.window_incidence_deg == pytest.approx(12.728, abs=5e-4)
+    assert found.z_apex_height_km == pytest.approx(266.88, abs=0.005)
+    assert found.resonance_height_km == pytest.approx(248.60, abs=0.005)
+    assert (found.ray.outcome, found.ray.method, found.azimuth_deg) == ("absorbed", method, 180)
+    assert 250 < found.poleward_ray.apex_height_km < 251
+    assert np.isfinite(pv.polarisation(found.ray).poynting).all()
+
+
+@pytest.mark.parametrize(("Y", "dip"), [(0.2, -30), (0.9, 80), (0.5, 0), (1.9, 65)])
+def test_other_windows(Y, dip):
+    setup = pv.Setup(field_nt=Y * NT_PER_Y, dip_deg=dip)
+    drawn, traced = pv.window(setup), pv.window(setup, method="numeric")
+    assert drawn.z_apex_height_km == pytest.approx(traced.z_apex_height_km, abs=0.002)
+    assert drawn.ray.apex_range_km == pytest.approx(traced.ray.apex_range_km, abs=0.01)
+    resonance = 200 + 50 * (1 - Y * Y) / (1 - (Y * math.sin(math.radians(dip))) ** 2)
+    assert drawn.resonance_height_km == (pytest.approx(resonance, abs=0.002) if Y < 1 else None)
+
+
+def test_the_power_through_the_window():
+    found = pv.window(pv.PAPER)
+    sines = math.sin(math.radians(found.window_incidence_deg)) + np.array([0, -0.01, 0.01, 0.0134])
+    assert found.transmission(np.degrees(np.arcsin(sines))) == pytest.approx(
+        [1, 0.68, 0.68, 0.5], abs=0.003
+    )
+
+
+@pytest.mark.parametrize(
+    ("setup", "cause"),
+    [
+        (PEAKED, "does not reach"),
+        (pv.Setup(dip_deg=90), "dip"),
+        (pv.Setup(pv.PAPER.gyrofrequency_mhz), "gyro"),
+    ],
+)
+def test_a_window_without_a_ray_says_why(setup, cause):
+    found = pv.window(setup)
+    assert found.ray is None
+    assert cause in found.note
+
+
+@METHODS
+def test_virtual_heights_of_the_paper_layer(method):
+    (o,), (x,) = (pv.ionogram(pv.PAPER, mode, 3.75, method=method) for mode in "OX")
+    assert (o.virtual_height_km, x.virtual_height_km) == pytest.approx((311.25, 275.85), abs=0.05)
+    assert (o.deflection_north_km, x.deflection_north_km) == pytest.approx(
+        (10.030, -2.216), abs=0.002
+    )
+
+
+def test_an_ionogram_goes_on_past_frequencies_without_an_echo():
+    echoes = pv.ionogram(PEAKED, "X", [PEAKED.gyrofrequency_mhz, 3, 6])
+    assert [echo.outcome for echo in echoes] == ["absorbed", "landed", "escaped"]
+    assert [echo.virtual_height_km is None for echo in echoes] == [True, False, True]
+
+
+def test_reciprocity_of_a_vertical_antenna():
+    out, _, back, _ = pv.reciprocity(pv.PAPER, 268)
+    for split, alpha_deg in (out, 155 - out.incidence_deg), (back, 155 + out.incidence_deg):
+        alpha = math.radians(alpha_deg)
+        t = pv.PAPER.Y * math.sin(alpha) ** 2 / (2 * abs(math.cos(alpha)))
+        ratio = math.hypot(1, t) - t
+        assert (split.sent_o, split.sent_x) == pytest.approx(
+            (1 / (1 + ratio**2), 1 - 1 / (1 + ratio**2))
+        )
+    assert out.through == pytest.approx(back.through)
+
+
+def test_a_circular_antenna_favours_one_mode_and_a_tilted_one_breaks_reciprocity():
+    out, *_ = pv.reciprocity(pv.PAPER, 268, antenna="right")
+    assert out.sent_o > 0.99
+    assert out.received < 0.01
+    out, _, back, _ = pv.reciprocity(pv.PAPER, 268, 90, antenna=45)
+    assert abs(out.through - back.through) > 0.01
+
+
+def test_long_paths_warn_of_the_curvature():
+    with pytest.warns(pv.PoeverleinWarning, match="curvature"):
+        pv.construct(pv.PAPER, "X", 80)

@@ -1,0 +1,79 @@
+"""Imports point one way."""
+
+import ast
+
+import pytest
+
+from support import ROOT
+
+PACKAGE = ROOT / "construct" / "poeverlein"
+LAYERS = [
+    "arrays",
+    "errors",
+    "medium",
+    "drafting",
+    "numeric",
+    "studies",
+    "paper",
+    "files",
+    "figures",
+    "report",
+    "cli",
+]
+
+
+def imports_by_module():
+    for path in sorted(PACKAGE.glob("*/**/*.py")):
+        names = set()
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                names |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                names |= {f"{node.module}.{alias.name}" for alias in node.names}
+        yield ".".join(path.relative_to(PACKAGE).with_suffix("").parts), names
+
+
+IMPORTS = dict(imports_by_module())
+
+
+def importers(target):
+    return {
+        module
+        for module, names in IMPORTS.items()
+        if any(name.startswith(target) for name in names)
+    }
+
+
+def layers_of(modules):
+    return {module.split(".")[0] for module in modules}
+
+
+@pytest.mark.parametrize("layer", LAYERS[2:-1])
+def test_imports_point_up_the_list(layer):
+    assert layers_of(importers(f"poeverlein.{layer}")) <= set(LAYERS[LAYERS.index(layer) :])
+    assert layer in layers_of(IMPORTS)
+
+
+def test_the_two_methods_share_no_dispersion_code():
+    assert "numeric" not in layers_of(importers("poeverlein.drafting"))
+    borrowed = {
+        name for module, names in IMPORTS.items() if module.startswith("numeric") for name in names
+    }
+    assert {name for name in borrowed if "medium.index" in name} == {"poeverlein.medium.index.Mode"}
+
+
+def test_equation_1_only_places_the_vertices():
+    users = importers("poeverlein.medium.index.index_squared")
+    assert {module for module in users if module.startswith("drafting")} == {"drafting.curves"}
+
+
+def test_no_computing_code_sees_a_printed_figure():
+    users = importers("poeverlein.paper.printed")
+    assert {
+        module for module in users if module.split(".")[0] not in ("figures", "report", "cli")
+    } == {"paper.verdicts"}
+
+
+def test_only_figures_import_matplotlib_and_never_pyplot():
+    assert layers_of(importers("matplotlib")) == {"figures"}
+    assert not importers("matplotlib.pyplot")
