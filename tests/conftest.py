@@ -1,10 +1,14 @@
 import json
+import os
 import shlex
 from typing import NamedTuple
 
 import pytest
 
 from poeverlein.cli import run
+
+# The workers, which start after this, fill the cores already.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 class Result(NamedTuple):

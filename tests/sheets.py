@@ -1,4 +1,4 @@
-"""Sheets drawn with Pillow and then spoiled, by a route that shares nothing with the package's figures."""
+"""Sheets drawn with Pillow and then spoiled, sharing nothing with the package's figures."""
 
 import math
 

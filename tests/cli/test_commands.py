@@ -153,7 +153,10 @@ def test_help_has_an_example_with_real_options(cli, name):
 
 
 def test_one_ray_imports_nothing_heavy():
-    script = "import sys, json; from poeverlein.cli import run; run(['trace']); print(json.dumps(list(sys.modules)))"
+    script = (
+        "import sys, json; from poeverlein.cli import run; run(['trace']); "
+        "print(json.dumps(list(sys.modules)))"
+    )
     printed = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout

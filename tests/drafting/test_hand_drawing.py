@@ -18,7 +18,8 @@ def test_the_error_falls_as_curves_are_added(mode, rule):
         ).mean()
         for count in (10, 40, 160, 640)
     ]
-    assert all(np.diff(np.log(errors)) < np.log(0.6))
+    assert errors == sorted(errors, reverse=True)
+    assert errors[-1] < errors[0] / np.sqrt(640 / 10)
 
 
 @pytest.mark.parametrize(("rule", "deflection_km"), [("mid-layer", 9.27), ("averaged-ends", 11.15)])

@@ -36,7 +36,7 @@ def test_circles_give_a_parabola(incidence):
     ("drawing", "count", "tolerance_km"), [("fine", 20, 0.005), ("1948", 400, 0.3)]
 )
 def test_tilted_ellipses_give_their_closed_form(tilt, incidence, drawing, count, tolerance_km):
-    """The curves are n·M n = 1 − X, so that the ray runs along M n and the line's ends are roots."""
+    """The curves are n·M n = 1 − X, so that the ray runs along M n."""
     c, s = math.cos(math.radians(tilt)), math.sin(math.radians(tilt))
     axes = np.array([[c, -s], [s, c]]) @ np.diag([1, 0.7])
     (A, B), (_, C) = np.linalg.inv(axes @ axes.T)

@@ -86,8 +86,8 @@ SAMPLES = {
     "ionprf": ionprf(),
     "csv": (ROOT / "data" / "valley.csv").read_bytes(),
     "spreadsheet": (ROOT / "data" / "parabolic_mhz.txt").read_bytes(),
-    "listing": b"   km  Ne/cm-3 Ne/NmF2\n 100.0   12500  0.083\n 150.0   50000  0.333\n 200.0   60000  1.000\n",
-    "web form": b"Selected parameters are:\n1 Height, km\n2 Ne, m-3\n 1 2\n100 1e10\n200 2e10\n300 1e10\n",
+    "listing": b"   km  Ne/cm-3 Ne/NmF2\n" " 100.0   12500  0.083\n 150.0   50000  0.333\n " "200.0   60000  1.000\n",
+    "web form": b"Selected parameters are:\n1 Height, km\n2 Ne, m-3\n" b" 1 2\n100 1e10\n200 2e10\n300 1e10\n",
 }
 
 
@@ -171,7 +171,7 @@ def test_the_field_of_southern_germany_in_1948_and_of_other_places():
         pv.at_place(pv.PAPER, *place, datetime.date(year, 5, 14))
         for place, year in (((48.1, 11.6), 1948), ((-12.45, 130.95), 2008), ((-12, 283.2), 2024))
     )
-    # The paper's figures are for the ground, and those of the two stations are from their own files.
+    # The paper's dip is for the ground. The stations' figures are from their own SAO files.
     assert (munich.dip_deg, darwin.dip_deg, jicamarca.dip_deg) == pytest.approx(
         (65, -41, -1.9), abs=2
     )

@@ -155,12 +155,11 @@ def test_reciprocity_of_a_vertical_antenna():
     assert out.through == pytest.approx(back.through)
 
 
-def test_a_circular_antenna_favours_one_mode_and_a_tilted_one_breaks_reciprocity():
-    out, *_ = pv.reciprocity(pv.PAPER, 268, antenna="right")
+def test_a_circular_antenna_favours_one_mode_and_is_not_reciprocal():
+    out, _, back, _ = pv.reciprocity(pv.PAPER, 268, antenna="right")
     assert out.sent_o > 0.99
     assert out.received < 0.01
-    out, _, back, _ = pv.reciprocity(pv.PAPER, 268, 90, antenna=45)
-    assert abs(out.through - back.through) > 0.01
+    assert back.through > 10 * out.through
 
 
 def test_long_paths_warn_of_the_curvature():

@@ -126,7 +126,8 @@ class Output:
         if self.form == "table":
             print(text())
         else:
-            sys.stdout.write(to_json(setup, content) if self.form == "json" else to_csv(rows, keys))
+            data = to_json(setup, content) if self.form == "json" else to_csv(rows, keys)
+            sys.stdout.writelines(data.splitlines(keepends=True))
 
 
 @contextmanager

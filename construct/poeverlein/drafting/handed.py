@@ -50,8 +50,6 @@ class Handed:
         outline change smoothly from level to level, right down to the collapsed curve, whose
         level is where the smaller half-axis runs out if the family does not give it.
         """
-        from scipy.interpolate import CubicSpline
-
         if len(self.rings) >= _ENOUGH_CURVES or not all(map(_is_star, self.rings)):
             return self
         axes = np.linalg.eigh(self.rings[-1].T @ self.rings[-1])[1].T
@@ -65,10 +63,8 @@ class Handed:
 
         even = top * np.arange(_ENOUGH_CURVES * 0.95) / _ENOUGH_CURVES
         levels = np.concatenate([even, top * (1 - dwindling(0.05, 1e-4, 0.9))])
-        half_axes = CubicSpline([*self.levels, top], [*squares, last])(levels)
-        shapes = CubicSpline(self.levels, outlines)(
-            levels.clip(max=2 * self.levels[-1] - self.levels[-2])
-        )
+        half_axes = _between(np.append(self.levels, top), np.vstack([squares, last]), levels)
+        shapes = _between(self.levels, np.array(outlines), levels)
         keep = np.logical_and.accumulate((half_axes > 0).all(axis=1))
         drawn = np.sqrt(half_axes[keep, None]) * shapes[keep, :, None] * _CIRCLE
         return Handed(levels[keep], list(drawn @ axes), collapsed, top, self.field)
@@ -114,6 +110,17 @@ class Handed:
                     "field; use azimuth 0 or 180"
                 )
         return [_polar(ring) for ring in self.rings]
+
+
+def _between(given: Floats, values: Floats, levels: Floats) -> Floats:
+    """Values for other levels by a spline, carried at most one step beyond the last."""
+    from scipy.interpolate import make_interp_spline
+
+    steps = np.diff(given)
+    # A quintic pays on evenly spaced levels, and would swing on others.
+    degree = 5 if len(given) > 7 and steps.max() < 2.5 * steps.min() else min(3, len(steps))
+    spline = make_interp_spline(given, values, k=degree)
+    return np.asarray(spline(levels.clip(max=given[-1] + steps[-1])))
 
 
 def _angles(ring: Floats) -> Floats:

@@ -12,6 +12,7 @@ from poeverlein.arrays import Bools, Floats, Ints, run_starts, spread
 from poeverlein.drafting.course import Course
 from poeverlein.drafting.french_curve import value
 from poeverlein.drafting.sheet import Lines
+from poeverlein.medium.results import RayPath
 from poeverlein.medium.strata import Strata
 
 PATH_POINTS = 256
@@ -54,6 +55,17 @@ def lay_out(course: Course, lines: Lines, strata: Strata, with_path: bool) -> li
         passes.append(Pass(ray, points.height_km, points.X, q, piece, steps, onward != 0))
         leg, height, X, slab = (a[onward != 0] for a in (leg + onward, stop, stop_X, stop_slab))
     return passes
+
+
+def join(passes: list[Pass]) -> tuple[RayPath, Ints, Ints]:
+    """One ray's path; where in it each point of the passes went; and where its turns are."""
+    steps = np.concatenate([one.steps_km for one in passes], axis=1)
+    height, X, q = np.concatenate([[one.height_km, one.X, one.q] for one in passes], axis=1)
+    new = steps.any(axis=0) | (np.diff(height, prepend=-1) != 0)
+    along, left, group, phase = np.cumsum(steps, axis=1)[:, new]
+    point = np.cumsum(new) - 1
+    turns = point[np.cumsum([len(one.ray) for one in passes])[:-1] - 1]
+    return RayPath(along, left, height[new], group, phase, X[new], q[new]), point, turns
 
 
 def points_needed(strata: Strata) -> int:

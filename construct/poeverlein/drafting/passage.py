@@ -15,7 +15,7 @@ from poeverlein.drafting.curves import Formula, Plane, draw_curves, dwindling
 from poeverlein.drafting.normals import Crossings, measure_normals
 from poeverlein.drafting.polylines import Polylines
 from poeverlein.drafting.procedure import draft
-from poeverlein.drafting.record import record_ray
+from poeverlein.drafting.readout import read_ray
 from poeverlein.drafting.sheet import Lines, Sheet
 from poeverlein.drafting.smooth import smooth_curve
 from poeverlein.medium.results import Ray
@@ -62,7 +62,7 @@ def draw_through_window(setup: Setup, azimuth_deg: float) -> Ray:
     lines = _Passing(sheet, line.incidence_rad, line.sines, line.shrink, z_line, len(climb))
     crossings = Crossings.joined(climb, onward)
     course = smooth_curve(lines, crossings)
-    return record_ray(lines, crossings, course, strata, incidence_deg, azimuth_deg)
+    return read_ray(lines, crossings, course, strata, incidence_deg, azimuth_deg)
 
 
 class _ZFormula(Formula):

@@ -11,7 +11,7 @@ from poeverlein.arrays import Floats
 from poeverlein.drafting.family import CurveFamily
 from poeverlein.drafting.heights import points_needed
 from poeverlein.drafting.procedure import draft
-from poeverlein.drafting.record import record_ray, summarise
+from poeverlein.drafting.readout import read_ray, summarise
 from poeverlein.drafting.sheet import Drawing, Sheet
 from poeverlein.errors import InputError, PoeverleinWarning
 from poeverlein.medium import launch
@@ -75,7 +75,7 @@ def construct_fan(
 def draw_ray(sheet: Sheet, strata: Strata, azimuth_deg: float, incidence_deg: float) -> Ray:
     """`construct` on a finished sheet, without checks or warnings."""
     lines = sheet.lines(np.array([incidence_deg]))
-    return record_ray(lines, *draft(lines, strata), strata, incidence_deg, azimuth_deg)
+    return read_ray(lines, *draft(lines, strata), strata, incidence_deg, azimuth_deg)
 
 
 def draw_fan(

@@ -25,8 +25,8 @@ _WEIGHTS = np.array([1, 1, 1, 0.1, 0.1])[
     :, None
 ]  # group and phase path may be ten times as far off
 _MAX_ROUNDS = 40
-_MOST_PARTS = 7
-_SAFETY = 4
+_MOST_PARTS = 11
+_SAFETY = 48
 _ATTEMPTS = (8, 1.0), (48, 0.8), (None, 0.6), (None, 0.15), (None, 0.01)
 _NARROWEST = 1e-6
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any, Literal, overload
 
 import numpy as np
@@ -134,10 +135,14 @@ class Ray:
     phase_path_km: float
     turns: tuple[Turn, ...] = field(repr=False)
     path: RayPath = field(repr=False)
-    construction: Construction | None = field(default=None, repr=False)
-    """The drawing, for a constructed ray."""
     hamiltonian_residual: float | None = field(default=None, repr=False)
     """For a numeric ray, its largest distance from the dispersion surface, in n and X."""
+    _record: Callable[[], Construction] | None = field(default=None, repr=False)
+
+    @cached_property
+    def construction(self) -> Construction | None:
+        """The drawing behind a constructed ray. Its geometries are made on first use."""
+        return self._record() if self._record else None
 
     @classmethod
     def along(

@@ -52,7 +52,7 @@ class Flight:
     def fly(self) -> Ray:
         mode = self.mode
         thin, change_over, dense = forms(mode, self.setup.Y)
-        hop = _HOP * math.sqrt(self.setup.Y) * self.sine if self.through_window else 0.0
+        hop = _HOP * math.sqrt(self.setup.Y) * self.sine**2 if self.through_window else 0.0
         levels = [change_over, 1 - hop, 1 + hop] if hop else [change_over]
         strata = Strata.of(self.setup).split_at(np.array(levels))
         true_sine = math.sin(math.radians(self.incidence_deg))

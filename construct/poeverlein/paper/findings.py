@@ -21,7 +21,10 @@ def findings(claims: Sequence[Claim]) -> list[str]:
             continue
         found = f"The paper: {claim.statement} We find {with_unit(claim.constructed, claim.unit)}"
         if spread := claim.drafting:
-            found += f", and simulated hand drawings give {spread.low:.1f} to {spread.high:.1f} {claim.unit}"
+            found += (
+                f", and simulated hand drawings give {spread.low:.1f} to "
+                f"{spread.high:.1f} {claim.unit}"
+            )
         sentences.append(f"{found}: {claim.verdict}.")
     if qualified := sum(claim.verdict == "qualified" for claim in claims):
         sentences.append(

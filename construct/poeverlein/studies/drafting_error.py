@@ -11,7 +11,7 @@ from poeverlein.arrays import Floats
 from poeverlein.drafting.normals import Crossings
 from poeverlein.drafting.polygon import chain_polygon
 from poeverlein.drafting.procedure import read_directions
-from poeverlein.drafting.record import summarise
+from poeverlein.drafting.readout import summarise
 from poeverlein.drafting.sheet import SLOPE_RULES, HandDrawing, Sheet, SlopeRule
 from poeverlein.drafting.turn import mark_turns
 from poeverlein.errors import InputError, number, whole_number
