@@ -126,3 +126,9 @@ def test_a_fan_holds_the_same_rays_as_single_calls(setup, drawing):
         assert (fan.outcome[i], fan.reflection[i] or None) == (ray.outcome, ray.reflection)
         assert_distances(ray, {name: getattr(fan, name)[i] for name in PLACES + PATHS}, 0.003, 0.02)
     assert fan[600:][-1].incidence_deg == 0
+
+
+def test_a_ray_that_cannot_be_sharpened_says_so(monkeypatch):
+    monkeypatch.setattr("poeverlein.drafting.sharpen._ATTEMPTS", ())
+    with pytest.warns(pv.PoeverleinWarning, match="cannot resolve the ray at 12.7 degrees"):
+        pv.construct(pv.PAPER, "O", 12.7)

@@ -86,8 +86,8 @@ SAMPLES = {
     "ionprf": ionprf(),
     "csv": (ROOT / "data" / "valley.csv").read_bytes(),
     "spreadsheet": (ROOT / "data" / "parabolic_mhz.txt").read_bytes(),
-    "listing": b"   km  Ne/cm-3 Ne/NmF2\n" " 100.0   12500  0.083\n 150.0   50000  0.333\n " "200.0   60000  1.000\n",
-    "web form": b"Selected parameters are:\n1 Height, km\n2 Ne, m-3\n" b" 1 2\n100 1e10\n200 2e10\n300 1e10\n",
+    "listing": b" km Ne/cm-3 Ne/NmF2\n 100.0  12500 0.08\n 150.0  50000 0.33\n 200.0  60000 1.0\n",
+    "web form": b"Selected parameters:\n1 Height, km\n2 Ne, m-3\n1 2\n100 1e10\n200 2e10\n300 1e10",
 }
 
 

@@ -143,6 +143,14 @@ def test_a_malformed_file_gets_its_line_and_the_cause(read, text, cause):
         read(text)
 
 
+def test_spreadsheet_errors_and_totals_are_no_data(read):
+    table = "name,h (km),Ne (m-3)\n" + rows("a,{h},{n}")
+    with pytest.warns(pv.PoeverleinWarning, match="from line 6 on"):
+        assert_clean(read(table + "Total,700.5,2.875e11\n"))
+    with pytest.warns(pv.PoeverleinWarning, match="dropped 2 rows"):
+        assert_clean(read(CSV.replace("200.0", "#DIV/0!,1e9\n170,#N/A\n200.0")))
+
+
 def test_a_file_beyond_the_limit_is_refused(tmp_path):
     with (tmp_path / "huge").open("wb") as file:
         file.truncate(33_000_000)

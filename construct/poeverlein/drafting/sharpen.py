@@ -5,6 +5,7 @@ bend. An interval is split if the French curve over it is in doubt. That curve a
 level to draw and whereabouts; the new arc is then cut and measured like any other curve.
 """
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from poeverlein.drafting.french_curve import POINTS, value
 from poeverlein.drafting.normals import Crossings, measure_normals, turn_about_field
 from poeverlein.drafting.sheet import Lines
 from poeverlein.drafting.smooth import Smoothing, place_along
+from poeverlein.errors import PoeverleinWarning
 from poeverlein.medium.strata import Strata
 
 TOLERANCE_KM = 2e-3
@@ -24,6 +26,7 @@ TOLERANCE_KM = 2e-3
 _WEIGHTS = np.array([1, 1, 1, 0.1, 0.1])[
     :, None
 ]  # group and phase path may be ten times as far off
+_UNRESOLVED_KM = 0.5
 _MAX_ROUNDS = 40
 _MOST_PARTS = 11
 _SAFETY = 48
@@ -49,10 +52,13 @@ class _Wanted:
 def sharpen(lines: Lines, crossings: Crossings, strata: Strata) -> Crossings:
     """Add crossings until every ray is within the tolerance."""
     crossings = _without_crowds(lines, _without_grazing(crossings))
-    done = []
+    done, left_km = [], np.zeros(len(lines.sines))
     for _ in range(_MAX_ROUNDS):
         smoothing = Smoothing(lines, crossings)
-        parts = _parts(smoothing, strata)
+        doubt_km = _doubt_km(smoothing, strata)
+        left_km[crossings.ray] = 0
+        np.maximum.at(left_km, crossings.ray[smoothing.curve.intervals], doubt_km)
+        parts = _parts(smoothing, doubt_km)
         if parts.max() == 1:
             break
         after, new = _draw(smoothing, _wanted(smoothing, parts))
@@ -62,6 +68,14 @@ def sharpen(lines: Lines, crossings: Crossings, strata: Strata) -> Crossings:
         goes_on = np.bincount(new.ray, minlength=len(lines.sines))[crossings.ray] > 0
         done.append(crossings[~goes_on])
         crossings = crossings[goes_on]
+    if not left_km.max() < _UNRESOLVED_KM:
+        warnings.warn(
+            "the drawing cannot resolve the ray at "
+            f"{np.degrees(lines.incidence_rad[left_km.argmax()]):g} degrees, "
+            "which may be off by more than usual; check it with the numeric tracer",
+            PoeverleinWarning,
+            stacklevel=2,
+        )
     every = Crossings.joined(*done, crossings)
     return every[np.argsort(every.ray, kind="stable")]
 
@@ -82,10 +96,10 @@ def _without_crowds(lines: Lines, crossings: Crossings) -> Crossings:
     return crossings[(np.diff(cell, prepend=np.inf) != 0) | (crossings.X == 0)]
 
 
-def _parts(smoothing: Smoothing, strata: Strata) -> Ints:
+def _parts(smoothing: Smoothing, doubt_km: Floats) -> Ints:
     """Into how many parts to split each interval."""
     curve, i = smoothing.curve, smoothing.curve.intervals
-    excess = _doubt_km(smoothing, strata) / TOLERANCE_KM
+    excess = doubt_km / TOLERANCE_KM
     parts = np.where(excess > 1, np.ceil((_SAFETY * excess) ** (1 / POINTS)), 1)
     turning = smoothing.turns_in(i)
     few = curve.last[i] - curve.first[i] < POINTS + 2

@@ -51,7 +51,7 @@ def _family(document: Any) -> CurveFamily:
     if not isinstance(document, dict) or not isinstance(document.get("features"), list):
         raise InputError("it is no FeatureCollection; give a file from `digitize` or `curves`")
     # Other programs drop members that they do not know, and the first version needs none of them.
-    if (version := document.get("version", VERSION)) != VERSION:
+    if (version := document.get("version", VERSION)) not in (VERSION, str(VERSION)):
         raise InputError(
             f"its format version is {version!r:.20} and this release reads "
             f"{VERSION}; upgrade poeverlein"

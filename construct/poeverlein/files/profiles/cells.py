@@ -7,10 +7,13 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 
-COMMENT = re.compile(r"""\s*["']?(#+|%+|!+|//)""")
+_SPREADSHEET_ERROR = r"#(?:N/A|NV|DIV/0!|VALUE!|REF!|NUM!|NAME\?)"
+COMMENT = re.compile(rf"""\s*["']?(?!{_SPREADSHEET_ERROR})(#+|%+|!+|//)""")
 DELIMITERS = ("\t", ";", "|", " ", ",")
 
-_MISSING = re.compile(r"|[-+]?(nan|inf(inity)?)|n/?a|#n/a|null|none|missing|\*+|-+|\.|\?", re.I)
+_MISSING = re.compile(
+    rf"|[-+]?(nan|inf(inity)?)|n/?a|null|none|missing|\*+|-+|\.|\?|{_SPREADSHEET_ERROR}", re.I
+)
 _NUMBER = re.compile(
     r"([-+]?(?:\d[\d.,' ]{0,40}|[.,]\d{1,40}))(?:[eEdD]([-+]?\d{1,3})|(?<=\d)([-+]\d{3}))?", re.A
 )

@@ -14,6 +14,8 @@ from poeverlein.medium.profiles import MAX_ROWS
 
 _HEADER_LINES = 60
 _SAMPLE = 2000
+_LONGEST_LINE = 20_000
+_SUMMARY = re.compile(r"(grand )?(total|sum|summe|mean|average|max|min)\b", re.I)
 
 Table = list[tuple[int, list[str]]]
 """Line numbers, with the cells of each line."""
@@ -25,12 +27,17 @@ def read(
     """The records of a table: several if its heights start over. `names` replaces a header."""
     if len(lines) > 2 * MAX_ROWS:
         raise InputError(f"it has {len(lines)} lines; give a table of at most {MAX_ROWS} rows")
+    for number, line in enumerate(lines, 1):
+        if len(line) > _LONGEST_LINE:
+            raise InputError(
+                f"line {number} has {len(line)} characters; give a row for each height"
+            )
     lines = [cells.plain(line) for line in lines]
     delimiter = cells.find_delimiter(lines)
     table = [
         (number, cells.split(re.sub(r"\s[#!].*", "", line), delimiter))
         for number, line in enumerate(lines, 1)
-        if re.search(r"\w", line) and not (cells.COMMENT.match(line) and "#N/A" not in line[:5])
+        if re.search(r"\w", line) and not cells.COMMENT.match(line)
     ]
     first, count = _first_row(table)
     top = 0
@@ -121,10 +128,13 @@ def _body(
             or (number > top and has_number(row) and (top or cells.is_number(row[0])))
         )
     ]
+
+    def is_footer(row: list[str]) -> bool:
+        leading = row[:1] + row[chosen[0].index :][:1]
+        return bool(_SUMMARY.match(row[0])) or not any(map(cells.is_number, leading))
+
     footer = []
-    while body and not any(
-        map(cells.is_number, body[-1][1][:1] + body[-1][1][chosen[0].index :][:1])
-    ):
+    while body and is_footer(body[-1][1]):
         footer.append(body.pop()[0])
     if footer:
         warn(f"ignored the text below the table, from line {footer[-1]} on")
