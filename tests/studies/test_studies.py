@@ -76,6 +76,8 @@ def test_the_dead_zone_is_a_line_and_then_an_area():
     )
     assert none.geometry.is_empty
     assert line.geometry.geom_type == "LineString"
+    first = pv.integrate(line.setup, "O", pv.window(pv.PAPER).window_incidence_deg + 1e-3)
+    assert line.north_south_km == pytest.approx(2 * first.range_km, abs=0.02)
     assert thin.geometry.contains(line.geometry)
     assert thin.west_east_km < 0.1 * thin.north_south_km
     assert wide.geometry.contains(thin.geometry)

@@ -82,20 +82,21 @@ class CurveFamily:
         areas = [shapely.Polygon(ring) for ring in self.rings]
         return all(outer.contains(inner) for outer, inner in pairwise(areas))
 
-    def check_fits(self, setup: Setup, mode: Mode) -> None:
-        """Refuse a wave other than the one that the curves were drawn for."""
-        if self.mode not in (None, mode):
-            raise InputError(f"these are {self.mode} curves; give mode {self.mode}, not {mode}")
-        drawn = self.setup or setup
-        if abs(drawn.Y - setup.Y) > 1e-6 or abs(drawn.dip_deg - setup.dip_deg) > 1e-6:
-            raise InputError(
-                f"these curves are for Y = {drawn.Y:.5g} and dip {drawn.dip_deg:g}, not "
-                f"Y = {setup.Y:.5g} and dip {setup.dip_deg:g}; use the set-up they were drawn for"
-            )
-        if not self.nested and Formula(mode, setup.Y).nested:
-            raise InputError(
-                "the curves cross or are out of order; each must lie inside the one before"
-            )
+
+def check_fits(family: CurveFamily, setup: Setup, mode: Mode) -> None:
+    """Refuse a wave other than the one that the curves were drawn for."""
+    if family.mode not in (None, mode):
+        raise InputError(f"these are {family.mode} curves; give mode {family.mode}, not {mode}")
+    drawn = family.setup or setup
+    if abs(drawn.Y - setup.Y) > 1e-6 or abs(drawn.dip_deg - setup.dip_deg) > 1e-6:
+        raise InputError(
+            f"these curves are for Y = {drawn.Y:.5g} and dip {drawn.dip_deg:g}, not "
+            f"Y = {setup.Y:.5g} and dip {setup.dip_deg:g}; use the set-up they were drawn for"
+        )
+    if not family.nested and Formula(mode, setup.Y).nested:
+        raise InputError(
+            "the curves cross or are out of order; each must lie inside the one before"
+        )
 
 
 def check_levels(levels: Iterable[float]) -> tuple[float, ...]:

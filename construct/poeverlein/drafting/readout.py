@@ -14,7 +14,7 @@ from poeverlein.drafting.normals import Crossings
 from poeverlein.drafting.record import record
 from poeverlein.drafting.sheet import Lines
 from poeverlein.drafting.turn import reverses
-from poeverlein.medium.results import MEASURES, SAME_HEIGHT_KM, Ray
+from poeverlein.medium.results import MEASURES, SAME_HEIGHT_KM, Ray, ray_along
 from poeverlein.medium.strata import Strata
 
 
@@ -56,7 +56,7 @@ def read_ray(
     }
     outcome = _outcomes(path.height_km[-1:], strata)[0].item()
     launch = strata.setup, lines.sheet.wave.mode, incidence_deg, azimuth_deg
-    ray = Ray.along(path, turns, outcome, "construction", launch)
+    ray = ray_along(path, turns, outcome, "construction", launch)
     return replace(ray, _record=partial(record, lines, crossings, course, strata))
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.drafting.curves import Formula, Plane, Surfaces, draw_curves
-from poeverlein.drafting.family import CurveFamily
+from poeverlein.drafting.family import CurveFamily, check_fits
 from poeverlein.drafting.handed import Handed
 from poeverlein.drafting.normals import Crossings
 from poeverlein.drafting.polylines import Polylines
@@ -97,7 +97,7 @@ class Sheet:
             return cls(wave, plane, wave, curves, wave.collapsed(plane), top, wave.nested, hand)
         if not isinstance(family, CurveFamily):
             raise InputError(f"curves is a {type(family).__name__}; give a CurveFamily")
-        family.check_fits(setup, mode)
+        check_fits(family, setup, mode)
         surfaces = Handed.of(family, setup.field_direction()[::2])
         if family.nested and not hand:
             surfaces = surfaces.filled_in()

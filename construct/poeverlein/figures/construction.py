@@ -11,7 +11,7 @@ from poeverlein.arrays import Floats
 from poeverlein.errors import InputError
 from poeverlein.figures import style
 from poeverlein.figures.rays import leaves_plane, plot_plan, shade_layer
-from poeverlein.medium.results import Construction, Ray
+from poeverlein.medium.results import Construction, Ray, spaced_curves
 
 _MOST_CURVES = 12
 
@@ -33,7 +33,7 @@ def construction_figure(*rays: Ray) -> Figure:
 def plot_index_diagram(ray: Ray, ax: Axes | None = None) -> Axes:
     """The curves, the line, its crossings and their normals. Dense families are thinned."""
     drawn, ax = _construction(ray), style.axes_or_new(ax, 5.5, 5.5)
-    shown = drawn.spaced_curves(_MOST_CURVES)
+    shown = spaced_curves(drawn, _MOST_CURVES)
     draw_family(ax, drawn.levels[shown], [drawn.curves[i] for i in shown], ray.mode)
     ax.plot(*drawn.line.xy, color=style.INK, linewidth=1)
     on_shown = np.isin(drawn.crossing_levels, drawn.levels[shown])

@@ -106,13 +106,6 @@ class Construction(ReadOnlyArrays):
     parabola: shapely.MultiLineString
     """The patches over horizontal turns. A cusp needs none."""
 
-    def spaced_curves(self, most: int) -> Ints:
-        """The indices of at most this many curves, spread evenly in level, for a picture."""
-        if len(self.levels) <= most:
-            return np.arange(len(self.levels))
-        wanted = np.linspace(0, self.levels[-1], most - 1)
-        return np.unique(abs(self.levels[:, None] - wanted).argmin(axis=0))
-
 
 @dataclass(frozen=True, eq=False)
 class Ray:
@@ -143,42 +136,6 @@ class Ray:
     def construction(self) -> Construction | None:
         """The drawing behind a constructed ray. Its geometries are made on first use."""
         return self._record() if self._record else None
-
-    @classmethod
-    def along(
-        cls,
-        path: RayPath,
-        turns: dict[int, Reflection],
-        outcome: Outcome,
-        method: Method,
-        launch: tuple[Setup, Mode, float, float],
-    ) -> Ray:
-        """Read a ray's distances off its path, given how it turns at which points."""
-
-        def point(index: int) -> tuple[float, float, float]:
-            columns = path.range_km, path.lateral_km, path.height_km
-            x, y, z = (float(column[index]) for column in columns)
-            return x, y, z
-
-        apex = len(path.X) - 1
-        if outcome != "escaped" and turns:
-            highest = path.height_km[list(turns)].max()
-            apex = next(i for i in turns if path.height_km[i] >= highest - SAME_HEIGHT_KM)
-        apex_range, apex_lateral, apex_height = point(apex)
-        return cls(
-            *launch,
-            method,
-            outcome,
-            turns.get(apex),
-            *point(-1)[:2],
-            apex_height,
-            apex_range,
-            apex_lateral,
-            float(path.group_path_km[-1]),
-            float(path.phase_path_km[-1]),
-            tuple(Turn(kind, index, *point(index)) for index, kind in turns.items()),
-            path,
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -225,3 +182,46 @@ class Fan(ReadOnlyArrays):
         values = ((f.name, getattr(self, f.name)) for f in fields(self))
         columns: dict[str, Any] = {k: v[index] for k, v in values if isinstance(v, np.ndarray)}
         return replace(self, **columns)
+
+
+def ray_along(
+    path: RayPath,
+    turns: dict[int, Reflection],
+    outcome: Outcome,
+    method: Method,
+    launch: tuple[Setup, Mode, float, float],
+) -> Ray:
+    """Read a ray's distances off its path, given how it turns at which points."""
+
+    def point(index: int) -> tuple[float, float, float]:
+        columns = path.range_km, path.lateral_km, path.height_km
+        x, y, z = (float(column[index]) for column in columns)
+        return x, y, z
+
+    apex = len(path.X) - 1
+    if outcome != "escaped" and turns:
+        highest = path.height_km[list(turns)].max()
+        apex = next(i for i in turns if path.height_km[i] >= highest - SAME_HEIGHT_KM)
+    apex_range, apex_lateral, apex_height = point(apex)
+    return Ray(
+        *launch,
+        method,
+        outcome,
+        turns.get(apex),
+        *point(-1)[:2],
+        apex_height,
+        apex_range,
+        apex_lateral,
+        float(path.group_path_km[-1]),
+        float(path.phase_path_km[-1]),
+        tuple(Turn(kind, index, *point(index)) for index, kind in turns.items()),
+        path,
+    )
+
+
+def spaced_curves(drawn: Construction, most: int) -> Ints:
+    """The indices of at most this many curves, spread evenly in level, for a picture."""
+    if len(drawn.levels) <= most:
+        return np.arange(len(drawn.levels))
+    wanted = np.linspace(0, drawn.levels[-1], most - 1)
+    return np.unique(abs(drawn.levels[:, None] - wanted).argmin(axis=0))

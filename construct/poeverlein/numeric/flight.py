@@ -12,7 +12,7 @@ from poeverlein.arrays import Floats
 from poeverlein.errors import TracingError
 from poeverlein.medium import launch
 from poeverlein.medium.index import Mode
-from poeverlein.medium.results import Outcome, Ray, RayPath, Reflection
+from poeverlein.medium.results import Outcome, Ray, RayPath, Reflection, ray_along
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.hamiltonian import Form, booker, forms
@@ -79,7 +79,7 @@ class Flight:
         outcome: Outcome = "escaped" if self.climbing else "landed"
         outcome = "absorbed" if self._absorbed else outcome
         start = self.setup, mode, self.incidence_deg, self.azimuth_deg
-        ray = Ray.along(RayPath(*columns), self.turns, outcome, "numeric", start)
+        ray = ray_along(RayPath(*columns), self.turns, outcome, "numeric", start)
         return replace(ray, hamiltonian_residual=self.residual)
 
     def _keep(self, block: Floats) -> None:

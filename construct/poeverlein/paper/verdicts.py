@@ -13,7 +13,7 @@ from poeverlein.medium.setup import Setup
 from poeverlein.paper.case import PAPER
 from poeverlein.paper.evidence import CHECKS, Bench, Evidence
 from poeverlein.paper.printed import STATEMENTS, Statement
-from poeverlein.studies.drafting_error import Draughtsman, draw_many_times
+from poeverlein.studies.drafting_error import Draughtsman, draw_many_times, variations
 from poeverlein.studies.window import STEEPEST_DIP_DEG
 
 Verdict = Literal["confirmed", "within drafting error", "qualified", "differs", "beyond ray theory"]
@@ -131,7 +131,7 @@ def _spread(
         return low, median, high, low - slack <= printed <= high + slack
 
     usual = trial(hand)
-    turning = (name for name, varied in hand.variations() if trial(varied)[3] != usual[3])
+    turning = (name for name, varied in variations(hand) if trial(varied)[3] != usual[3])
     return DraftingSpread(*usual, tuple(turning))
 
 

@@ -9,7 +9,7 @@ import shapely
 from poeverlein.drafting.rays import Progress, draw_ray
 from poeverlein.drafting.sheet import Drawing, Sheet
 from poeverlein.medium.index import MODES
-from poeverlein.medium.results import Ray
+from poeverlein.medium.results import Ray, spaced_curves
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
@@ -55,7 +55,7 @@ def _path(shape: shapely.Geometry, tolerance: float = 0.004, digits: int = 3) ->
 def _curves(ray: Ray) -> str:
     drawn = ray.construction
     assert drawn is not None
-    return "".join(_path(drawn.curves[i], 0.0005) for i in drawn.spaced_curves(24))
+    return "".join(_path(drawn.curves[i], 0.0005) for i in spaced_curves(drawn, 24))
 
 
 def _numeric_frame(ray: Ray) -> dict[str, Any]:

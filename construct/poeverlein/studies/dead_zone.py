@@ -19,7 +19,7 @@ from poeverlein.medium.strata import Strata
 
 _JUST_ESCAPES = 1e-9
 _FLATTEST_DEG = 89.9
-_FIRST_SHARES = np.concatenate([np.geomspace(1e-6, 0.03, 9), np.linspace(0.06, 0.9, 15)])
+_FIRST_SHARES = np.concatenate([np.geomspace(1e-5, 0.03, 8), np.linspace(0.06, 0.9, 15)])
 
 
 @dataclass(frozen=True, eq=False)

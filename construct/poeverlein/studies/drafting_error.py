@@ -70,19 +70,20 @@ class Draughtsman:
         """Every combination of a number of curves and a slope rule."""
         return [HandDrawing(*choice) for choice in product(self.curves, self.slope_rules)]
 
-    def variations(self) -> Iterator[tuple[str, "Draughtsman"]]:
-        """One assumption changed at a time: choices are narrowed, and errors halved or doubled."""
-        for count in self.curves if len(self.curves) > 1 else ():
-            yield f"{count} curves only", replace(self, curves=(count,))
-        for rule in self.slope_rules if len(self.slope_rules) > 1 else ():
-            yield f"{rule} slopes only", replace(self, slope_rules=(rule,))
-        for word, k in ("half", 0.5), ("twice", 2.0):
-            protractor, pencil = min(k * self.protractor_deg, 10), min(k * self.pencil_mm, 4)
-            yield f"{word} the protractor error", replace(self, protractor_deg=protractor)
-            # A wider pencil and smaller sheets come to the same thing.
-            yield f"{word} the pencil width for the sheets' size", replace(self, pencil_mm=pencil)
-        era = "today's" if self.constants_1948 else "the 1948"
-        yield f"{era} constants", replace(self, constants_1948=not self.constants_1948)
+
+def variations(hand: Draughtsman) -> Iterator[tuple[str, Draughtsman]]:
+    """One assumption changed at a time: choices are narrowed, and errors halved or doubled."""
+    for count in hand.curves if len(hand.curves) > 1 else ():
+        yield f"{count} curves only", replace(hand, curves=(count,))
+    for rule in hand.slope_rules if len(hand.slope_rules) > 1 else ():
+        yield f"{rule} slopes only", replace(hand, slope_rules=(rule,))
+    for word, k in ("half", 0.5), ("twice", 2.0):
+        protractor, pencil = min(k * hand.protractor_deg, 10), min(k * hand.pencil_mm, 4)
+        yield f"{word} the protractor error", replace(hand, protractor_deg=protractor)
+        # A wider pencil and smaller sheets come to the same thing.
+        yield f"{word} the pencil width for the sheets' size", replace(hand, pencil_mm=pencil)
+    era = "today's" if hand.constants_1948 else "the 1948"
+    yield f"{era} constants", replace(hand, constants_1948=not hand.constants_1948)
 
 
 def draw_many_times(
