@@ -132,3 +132,11 @@ def test_a_ray_that_cannot_be_sharpened_says_so(monkeypatch):
     monkeypatch.setattr("poeverlein.drafting.sharpen._ATTEMPTS", ())
     with pytest.warns(pv.PoeverleinWarning, match="cannot resolve the ray at 12.7 degrees"):
         pv.construct(pv.PAPER, "O", 12.7)
+
+
+@pytest.mark.parametrize("trace", [pv.construct, pv.integrate])
+@pytest.mark.parametrize("layer", [pv.ParabolicLayer, pv.ChapmanLayer])
+def test_at_the_critical_frequency_the_cusp_cone_escapes(trace, layer):
+    setup = pv.Setup(profile=layer(3.75, 300, 60))
+    outcomes = [trace(setup, "O", angle).outcome for angle in (0, 8, 13)]
+    assert outcomes == ["escaped", "escaped", "landed"]

@@ -121,7 +121,7 @@ def test_the_page_shows_the_construction_live(out):
         browser = playwright.chromium.launch(executable_path=program)
         page, errors, requests = browser.new_page(viewport={"width": 375, "height": 800}), [], []
         page.on("console", lambda message: errors.append(message.text))
-        page.on("pageerror", errors.append)
+        page.on("pageerror", lambda error: errors.append(error))
         page.on("request", lambda request: requests.append(request.url))
         page.goto((out / "report.html").as_uri())
 

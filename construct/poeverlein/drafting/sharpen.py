@@ -13,25 +13,18 @@ import numpy as np
 from poeverlein.arrays import Bools, Floats, Ints, spread
 from poeverlein.drafting.crossings import cut_each
 from poeverlein.drafting.curves import draw_arcs, draw_curves
-from poeverlein.drafting.french_curve import POINTS, value
+from poeverlein.drafting.doubt import NARROWEST, doubt_km, parts_needed
+from poeverlein.drafting.french_curve import value
 from poeverlein.drafting.normals import Crossings, measure_normals, turn_about_field
 from poeverlein.drafting.sheet import Lines
 from poeverlein.drafting.smooth import Smoothing, place_along
 from poeverlein.errors import PoeverleinWarning
 from poeverlein.medium.strata import Strata
 
-TOLERANCE_KM = 2e-3
-"""The doubt allowed in one interval. The estimate is cautious: whole rays come out as good."""
-
-_WEIGHTS = np.array([1, 1, 1, 0.1, 0.1])[
-    :, None
-]  # group and phase path may be ten times as far off
-_UNRESOLVED_KM = 0.5
 _MAX_ROUNDS = 40
-_MOST_PARTS = 11
-_SAFETY = 48
+_UNRESOLVED_KM = 0.5
 _ATTEMPTS = (8, 1.0), (48, 0.8), (None, 0.6), (None, 0.15), (None, 0.01)
-_NARROWEST = 1e-6
+"""An arc's vertices (None for the whole curve), and how far its level ventures from a sure one."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +48,10 @@ def sharpen(lines: Lines, crossings: Crossings, strata: Strata) -> Crossings:
     done, left_km = [], np.zeros(len(lines.sines))
     for _ in range(_MAX_ROUNDS):
         smoothing = Smoothing(lines, crossings)
-        doubt_km = _doubt_km(smoothing, strata)
+        doubt = doubt_km(smoothing, strata)
         left_km[crossings.ray] = 0
-        np.maximum.at(left_km, crossings.ray[smoothing.curve.intervals], doubt_km)
-        parts = _parts(smoothing, doubt_km)
+        np.maximum.at(left_km, crossings.ray[smoothing.curve.intervals], doubt)
+        parts = parts_needed(smoothing, doubt)
         if parts.max() == 1:
             break
         after, new = _draw(smoothing, _wanted(smoothing, parts))
@@ -92,45 +85,8 @@ def _without_grazing(crossings: Crossings) -> Crossings:
 
 def _without_crowds(lines: Lines, crossings: Crossings) -> Crossings:
     """Keep one of several crossings that are too close together to tell apart."""
-    cell = np.floor(place_along(lines, crossings) / _NARROWEST + 0.5)
+    cell = np.floor(place_along(lines, crossings) / NARROWEST + 0.5)
     return crossings[(np.diff(cell, prepend=np.inf) != 0) | (crossings.X == 0)]
-
-
-def _parts(smoothing: Smoothing, doubt_km: Floats) -> Ints:
-    """Into how many parts to split each interval."""
-    curve, i = smoothing.curve, smoothing.curve.intervals
-    excess = doubt_km / TOLERANCE_KM
-    parts = np.where(excess > 1, np.ceil((_SAFETY * excess) ** (1 / POINTS)), 1)
-    turning = smoothing.turns_in(i)
-    few = curve.last[i] - curve.first[i] < POINTS + 2
-    parts = np.maximum(parts, np.where(few, 2 + 5 * turning, 1))
-    parts = np.where(turning & (parts == 2), 3, np.minimum(parts, _MOST_PARTS))
-    wide = smoothing.along[i + 1] - smoothing.along[i] > _NARROWEST
-    return np.where(wide, parts, 1).astype(np.intp)
-
-
-def _doubt_km(smoothing: Smoothing, strata: Strata) -> Floats:
-    """About how far the French curve over each interval may misplace the ray."""
-    crossings, lines, i = smoothing.crossings, smoothing.lines, smoothing.curve.intervals
-    lever = width = smoothing.along[i + 1] - smoothing.along[i]
-    filled = np.flatnonzero(strata.X[1:] > 0)
-    if len(filled) == 1 and np.isinf(strata.scale_km[filled[0]]):
-        km_per_X = np.diff(strata.height_km)[filled[0]] / strata.X[filled[0] + 1]
-    else:  # a ledge or the approach to a peak can stretch any small part of the course
-        km_per_X = 500 / min(lines.sheet.top, 1)
-        lever = np.maximum(width, 0.1 * np.minimum(1e3 * width, 1))
-    in_rates = smoothing.curve.doubt()
-    doubt = (in_rates * _WEIGHTS).max(axis=0) * lever
-    # A doubt in the climb moves the apex along the ray, the more the flatter its top.
-    turning = smoothing.turns_in(i)
-    climb, advance = smoothing.rates[:2, np.stack([i[turning], i[turning] + 1])]
-    shift = np.minimum(in_rates[0, turning] / abs(climb[0] - climb[1]), 1) * width[turning]
-    doubt[turning] += shift * abs(advance).max(axis=0)
-    # In a weak field the slope all but jumps where the wave normal passes square to the field,
-    # and the French curve's own estimate makes too little of a jump.
-    _, cos_theta = lines.sheet.plane.theta(lines.sines[crossings.ray], crossings.q)
-    doubt[cos_theta[i] * cos_theta[i + 1] < 0] *= 2 + 0.5 / (lines.sheet.wave.Y + 0.01)
-    return np.asarray((doubt + smoothing.misclosure()) * km_per_X)
 
 
 def _wanted(smoothing: Smoothing, parts: Ints) -> _Wanted:
@@ -154,10 +110,8 @@ def _wanted(smoothing: Smoothing, parts: Ints) -> _Wanted:
     rising = crossings.normal[2, i] > 0
     sure = np.where(is_plain, X_a + t * (X_b - X_a), np.where(rising, high, low))
     # Where the French curve predicts an impossible level, take a plain guess instead.
-    low, high = (
-        np.where(is_plain | rising, low, 0),
-        np.where(is_plain | ~rising, high, lines.sheet.top),
-    )
+    low = np.where(is_plain | rising, low, 0)
+    high = np.where(is_plain | ~rising, high, lines.sheet.top)
     guess = np.where(is_plain, sure, (sure + 3 * np.where(rising, high, low)) / 4)
     X = np.where((low < X) & (high > X), X, guess)
     return _Wanted(i, t, X, value(smoothing.q_over(i), t), sure)
@@ -175,7 +129,7 @@ def _draw(smoothing: Smoothing, wanted: _Wanted) -> tuple[Floats, Crossings]:
         S, q_a, q_b = lines.sines[ray], crossings.q[i], crossings.q[i + 1]
         # A new crossing must stay clear of the old ones, by the measure of the finer neighbour.
         beside = widths[np.stack([i - 1, i + 1])]
-        clear = np.clip(0.2 * beside / widths[i], _NARROWEST / 4 / widths[i], 0.04)
+        clear = np.clip(0.2 * beside / widths[i], NARROWEST / 4 / widths[i], 0.04)
         X = wanted.sure + boldness * (wanted.X - wanted.sure)
         if size:
             step = _step(lines, S, wanted, abs(q_b - q_a))
@@ -186,12 +140,13 @@ def _draw(smoothing: Smoothing, wanted: _Wanted) -> tuple[Floats, Crossings]:
         new = measure_normals(arcs, vertex, ray[arc], lines.sines)
         t = _place(crossings, i[arc], new, sheet.nested)
         hits = np.flatnonzero((t > clear[0, arc]) & (t < 1 - clear[1, arc]))
+        # Of an arc's crossings within the interval, take the one nearest to where it was wanted.
         hits = hits[np.lexsort((abs(t - wanted.t[arc])[hits], arc[hits]))]
         hits = hits[np.unique(arc[hits], return_index=True)[1]]
         places.append(i[arc[hits]] + t[hits])
         found.append(new[hits])
         wanted = wanted[~np.isin(i, i[arc[hits]])]
-    place = np.concatenate(places)
+    place = np.concatenate(places)  # two arcs may have found the same crossing
     order = np.argsort(place)
     t = place[order] % 1
     order = order[np.diff(place[order], prepend=-1) > np.minimum(0.02, np.minimum(t, 1 - t) / 4)]

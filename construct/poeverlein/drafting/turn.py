@@ -19,17 +19,17 @@ def mark_turns(lines: Lines, crossings: Crossings) -> Crossings:
     # A curve that the line only grazes gives a direction too flat to use.
     too_close = 0.4 if lines.sheet.hand else 0.1
     i = crossings.before_turns
-    marks = touching_points(lines, crossings, i)
+    marks = _touching_points(lines, crossings, i)
     step = abs(crossings.X[i] - crossings.X[i - 1])
     grazed = (abs(marks.X - crossings.X[i]) < too_close * step) & (crossings.X[i] > 0)
-    grazed &= ~reverses(lines, marks) & ~np.isin(i, i + 1) & ~np.isin(i, i + 2)
-    grazed &= ~np.isin(i, i - 1) & ~np.isin(i, i - 2)
+    shared = np.isin(i, [i - 2, i - 1, i + 1, i + 2])  # a neighbouring turn needs these crossings
+    grazed &= ~reverses(lines, marks) & ~shared
     marked = crossings.inserted(i, marks)
     dropped = np.flatnonzero(marked.is_turn)[grazed]
     return marked[np.delete(np.arange(len(marked)), np.r_[dropped - 1, dropped + 1])]
 
 
-def touching_points(lines: Lines, crossings: Crossings, before: Ints) -> Crossings:
+def _touching_points(lines: Lines, crossings: Crossings, before: Ints) -> Crossings:
     """The turn that follows each of the crossings `before`."""
     sheet, ray, last = lines.sheet, crossings.ray[before], crossings.X[before]
     levels = np.append(sheet.curves.levels, sheet.top)

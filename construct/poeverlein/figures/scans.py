@@ -11,7 +11,7 @@ from poeverlein.files.scans.digitize import Digitized
 from poeverlein.files.scans.ink import Scan
 from poeverlein.files.scans.overlay import Overlay
 
-_MOST_PIXELS = 2400
+_MOST_PIXELS = 1800
 
 
 def digitized_figure(found: Digitized) -> Figure:
@@ -52,8 +52,9 @@ def _sheet(scan: Scan, width: float, height: float) -> tuple[Figure, Axes]:
     figure = style.new_figure(width, height)
     ax = figure.add_subplot()
     step = max(scan.shades.shape) // _MOST_PIXELS + 1
-    shown = scan.shades[::step, ::step]
-    rows, columns = step * np.array(shown.shape) - step / 2
-    ax.imshow(shown, cmap="gray", vmin=-0.8, vmax=1, extent=(-step / 2, columns, rows, -step / 2))
+    rows, columns = np.maximum(np.array(scan.shades.shape) // step, 1)
+    blocks = np.resize(scan.shades[:, : columns * step], (rows, step, columns, step))
+    shown, extent = blocks.mean(axis=(1, 3)), (-0.5, columns * step - 0.5, rows * step - 0.5, -0.5)
+    ax.imshow(shown, cmap="gray", vmin=-0.8, vmax=1, extent=extent)
     style.frame(ax, "x (pixels)", "y (pixels)")
     return figure, ax

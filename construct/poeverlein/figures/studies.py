@@ -150,19 +150,23 @@ def _transmission(ax: Axes, found: Window) -> None:
 def plot_dead_zones(zones: Sequence[DeadZone], ax: Axes | None = None) -> Axes:
     """A map of dead zones around the transmitter."""
     ax = style.axes_or_new(ax, 7.5, 6)
+    reach = 0.58 * max(max(zone.north_south_km, zone.west_east_km, 100) for zone in zones)
     for rank, zone in enumerate(zones):
-        points, look = shapely.get_coordinates(zone.geometry), style.mode_style(zone.mode)
-        name = f"{zone.mode}, {zone.setup.frequency_mhz:.6g} MHz" + (
-            ": none" if not len(points) else ""
-        )
-        look["linewidth"] = 2.6 if zone.area_km2 == 0 else 1.8 - 1.2 * rank / len(zones)
-        ax.plot(*points.T, label=name, **look)
-        ax.fill(*points.T, color=style.COLOUR[zone.mode], alpha=0.07)
-    ax.plot(0, 0, "^", color=style.INK, label="transmitter")
-    reach = 0.55 * max(max(zone.north_south_km, zone.west_east_km, 100) for zone in zones)
+        points, colour = shapely.get_coordinates(zone.geometry), style.COLOUR[zone.mode]
+        ax.plot(*points.T, **style.mode_style(zone.mode, linewidth=1.2 if zone.area_km2 else 2.6))
+        ax.fill(*points.T, color=colour, alpha=0.07)
+        name = f"{zone.mode}, {zone.setup.frequency_mhz:.6g} MHz"
+        # Each label gets a height of its own, on the eastern side of its outline.
+        north = zone.north_south_km * 0.4 * (2 * (rank + 0.5) / len(zones) - 1)
+        if len(points):
+            at = points[abs(points @ [1j, 1] - north - 1j * zone.west_east_km / 2).argmin()]
+            style.label(ax, name, at if zone.area_km2 else (0, north), colour=colour, boxed=True)
+        else:
+            style.label(ax, f"{name}: none", (-reach, reach), (6, -8 - 11 * rank), "left", colour)
+    ax.plot(0, 0, "^", color=style.INK)
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach))
     style.frame(ax, "east (km)", "magnetic north (km)", equal=True)
-    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=style.SMALL)
+    ax.set_title("Dead zones around the transmitter (▲)", size=10, loc="left")
     return ax
 
 
@@ -174,7 +178,9 @@ def plot_reciprocity(splits: Sequence[PowerSplit], ax: Axes | None = None) -> Ax
     rows, o = np.arange(len(ordered)), np.array([split.sent_o for split in ordered])
     for share, left, mode, hatch in (o, 0 * o, "O", ""), (1 - o, o, "X", "///"):
         bars = ax.barh(rows, share, left=left, color=style.COLOUR[mode], alpha=0.3, hatch=hatch)
-        ax.bar_label(bars, [f"{mode} {value:.1%}" for value in share], label_type="center")
+        texts = [f"{mode} {value:.1%}" if value > 0.1 else "" for value in share]
+        box = {"facecolor": "white", "edgecolor": "none", "pad": 1.5}
+        ax.bar_label(bars, texts, label_type="center", bbox=box)
     ax.set_yticks(rows, names)
     ax.set(xlim=(0, 1), ylim=(max(len(rows), 1) - 0.5, -0.5))
     style.frame(ax, "share of the power sent", "")

@@ -10,6 +10,9 @@ from poeverlein.arrays import Floats, Ints
 from poeverlein.medium.profiles import STEP_KM
 from poeverlein.medium.setup import Setup
 
+JUST_ESCAPES = 2e-8
+"""A peak this close to X = 1 is at the critical frequency."""
+
 _BISECTIONS = 52
 _PEAK_SEARCH = np.linspace(0, 1, 257)
 
@@ -23,6 +26,8 @@ class Strata:
     X: Floats
     scale_km: Floats
     """For each slab, the distance over which its gradient changes: infinite if it is straight."""
+    critical_m3: float
+    """The density at which X = 1."""
 
     @classmethod
     def of(cls, setup: Setup) -> Strata:
@@ -36,7 +41,12 @@ class Strata:
         edges = np.union1d(edges, [0.0, base + STEP_KM if setup.X(base) > 0 else base])
         scale = profile._scale_km((edges[:-1] + edges[1:]) / 2)
         scale[(edges[1:] <= base) | (np.diff(edges) < 2 * STEP_KM)] = np.inf
-        return cls(setup, edges, np.where(edges > base, setup.X(edges), 0.0), scale)
+        densities = np.where(edges > base, profile.density_at(edges), 0.0)
+        critical = setup.critical_density_m3
+        # At exactly a rounded layer's critical frequency a ray would take for ever: let it pass.
+        if (abs(densities[1:][np.isfinite(scale)] / critical - 1) < JUST_ESCAPES / 100).any():
+            critical *= 1 + JUST_ESCAPES / 2
+        return cls(setup, edges, densities / critical, scale, critical)
 
     def split_at(self, levels: Floats) -> Strata:
         """The same profile, with an edge wherever it passes one of these values of X."""
@@ -46,7 +56,10 @@ class Strata:
         edges, first = np.unique(heights, return_index=True)
         old_slab = np.searchsorted(self.height_km, edges[:-1], side="right") - 1
         X = np.concatenate([self.X, levels[level]])[first]
-        return Strata(self.setup, edges, X, self.scale_km[old_slab])
+        return Strata(self.setup, edges, X, self.scale_km[old_slab], self.critical_m3)
+
+    def _X_at(self, height_km: Floats) -> Floats:
+        return self.setup.profile.density_at(height_km) / self.critical_m3
 
     def X_in(self, slab: Ints, height_km: Floats) -> Floats:
         """X at heights whose slabs are known."""
@@ -55,7 +68,7 @@ class Strata:
         X = (1 - share) * self.X[slab] + share * self.X[slab + 1]
         curved = np.isfinite(self.scale_km[slab])
         if curved.any():
-            X[curved] = self.setup.X(height_km[curved])
+            X[curved] = self._X_at(height_km[curved])
         return X
 
     def height_in(self, slab: Ints, X: Floats) -> Floats:
@@ -68,7 +81,7 @@ class Strata:
             low, high, X, rise = low[curved], high[curved], X[curved], rise[curved]
             for _ in range(_BISECTIONS):
                 middle = (low + high) / 2
-                above = (self.setup.X(middle) - X) * rise > 0
+                above = (self._X_at(middle) - X) * rise > 0
                 low, high = np.where(above, low, middle), np.where(above, middle, high)
             height[curved] = (low + high) / 2
         return height

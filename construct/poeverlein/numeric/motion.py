@@ -62,7 +62,7 @@ def profile_in(strata: Strata, slab: int) -> Callable[[float], tuple[float, floa
         gradient = float(strata.X[slab + 1] - X) / (ceiling - floor)
         return lambda z: (X + gradient * z, gradient)
     formula = strata.setup.profile._formula((floor + ceiling) / 2)
-    critical = strata.setup.critical_density_m3
+    critical = strata.critical_m3
 
     def curved(z: float) -> tuple[float, float]:
         density, gradient = formula(floor + z)

@@ -15,9 +15,8 @@ from poeverlein.errors import InputError
 from poeverlein.medium import launch
 from poeverlein.medium.index import Mode, last_level
 from poeverlein.medium.setup import Setup
-from poeverlein.medium.strata import Strata
+from poeverlein.medium.strata import JUST_ESCAPES, Strata
 
-_JUST_ESCAPES = 1e-9
 _FLATTEST_DEG = 89.9
 _FIRST_SHARES = np.concatenate([np.geomspace(1e-5, 0.03, 8), np.linspace(0.06, 0.9, 15)])
 
@@ -58,9 +57,9 @@ def dead_zone(setup: Setup, mode: str = "O") -> DeadZone:
     """
     wave = launch.check_wave(setup, mode)
     peak, top = float(Strata.of(setup).X.max()), last_level(wave, setup.Y)
-    if peak >= top - _JUST_ESCAPES:
+    if peak >= top - JUST_ESCAPES:
         limit = cusp_limit_deg(setup)
-        if peak > top + _JUST_ESCAPES or wave == "X" or limit == 0:
+        if peak > top + JUST_ESCAPES or wave == "X" or limit == 0:
             return DeadZone(setup, wave, shapely.Polygon())
         _, north = _landings(setup, wave, np.zeros(1), np.array([limit]))
         return DeadZone(setup, wave, shapely.LineString([(0, -north.min()), (0, north.min())]))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from poeverlein.arrays import Bools, Floats, Ints
 
 _EVEN_ORDERS = (2, 4, 6, 8, 12, 16, 22, 30, 40, 54)
 _ODD_ORDERS = (1, 3, 5, 9, 15)
+_ORDERS = np.r_[2 : _EVEN_ORDERS[-1] + 1 : 2, 1 : _ODD_ORDERS[-1] + 1 : 2]
 _PRICE = 30.0
 """What a further term has to gain. Neighbouring points share their errors, so it is set high."""
 
@@ -42,13 +44,12 @@ class Outline:
         Even terms are shared by opposite sides, so each side bridges the other's gaps.
         """
         kept = np.ones(len(phi), bool)
+        terms = _terms(phi, _ORDERS) * (n**3 / 2)[:, None]  # weighted so that misfits are in n
         for most_even, most_odd in (4, 1), (8, 1), (16, 1), (30, 3), (99, 99), (99, 99):
-            trials = [(even, 1) for even in _EVEN_ORDERS if even <= most_even]
-            even, _ = _cheapest(trials, phi[kept], n[kept], least_error)
-            trials = [(even, odd) for odd in _ODD_ORDERS if odd <= most_odd]
-            outline, _ = _fit(
-                *_cheapest(trials, phi[kept], n[kept], least_error), phi[kept], n[kept]
-            )
+            fits = _Fits(terms[kept], n[kept] / 2, least_error)
+            even = min((e for e in _EVEN_ORDERS if e <= most_even), key=partial(fits.cost, odd=1))
+            odd = min((o for o in _ODD_ORDERS if o <= most_odd), key=partial(fits.cost, even))
+            outline, _ = fits.solve(even, odd)
             miss = abs(outline.radius(phi) - n) * outline._facing(phi)
             kept = miss < 5 * max(1.4826 * np.median(miss), least_error)
         return outline, kept
@@ -64,22 +65,27 @@ def _terms(phi: Floats, orders: Ints) -> Floats:
     return np.column_stack([np.ones(len(phi)), np.cos(angles), np.sin(angles)])
 
 
-def _fit(even: int, odd: int, phi: Floats, n: Floats) -> tuple[Outline, float]:
-    """Least squares in n, and the mean square of what is left."""
-    orders = np.concatenate([np.arange(2, even + 1, 2), np.arange(1, odd + 1, 2)])
-    terms, wanted = _terms(phi, orders) * (n**3 / 2)[:, None], n / 2
-    normal = terms.T @ terms
-    # A slight stiffness keeps the high terms quiet where there are no points.
-    stiffness = 1e-9 * normal[0, 0] * np.concatenate([[1e-3], orders, orders]) ** 2
-    coefficients = np.linalg.solve(normal + np.diag(stiffness), terms.T @ wanted)
-    return Outline(orders, coefficients), float(np.mean((terms @ coefficients - wanted) ** 2))
+class _Fits:
+    """Least-squares fits of the same points with more or fewer terms."""
 
+    def __init__(self, terms: Floats, wanted: Floats, least_error: float) -> None:
+        self.terms, self.wanted, self.least_error = terms, wanted, least_error
+        self.normal, self.right = terms.T @ terms, terms.T @ wanted
+        # A slight stiffness keeps the high terms quiet where there are no points.
+        self.normal += np.diag(1e-9 * self.normal[0, 0] * np.r_[1e-3, _ORDERS, _ORDERS] ** 2)
 
-def _cheapest(
-    trials: list[tuple[int, int]], phi: Floats, n: Floats, least_error: float
-) -> tuple[int, int]:
-    def cost(trial: tuple[int, int]) -> float:
-        _, left = _fit(*trial, phi, n)
-        return float(len(phi) * np.log(left + (least_error / 3) ** 2) + _PRICE * sum(trial) / 2)
+    def solve(self, even: int, odd: int) -> tuple[Outline, float]:
+        """The outline up to these orders, and the mean square of what is left."""
+        used = np.where(_ORDERS % 2, odd, even) >= _ORDERS
+        columns = np.r_[True, used, used]
+        coefficients = np.zeros(len(columns))
+        coefficients[columns] = np.linalg.solve(
+            self.normal[columns][:, columns], self.right[columns]
+        )
+        left = np.mean((self.terms @ coefficients - self.wanted) ** 2)
+        return Outline(_ORDERS[used], coefficients[columns]), float(left)
 
-    return min(trials, key=cost)
+    def cost(self, even: int, odd: int) -> float:
+        """The misfit, plus a price for each term."""
+        left = self.solve(even, odd)[1] + (self.least_error / 3) ** 2
+        return float(len(self.wanted) * np.log(left) + _PRICE * (even + odd) / 2)
