@@ -140,3 +140,11 @@ def test_at_the_critical_frequency_the_cusp_cone_escapes(trace, layer):
     setup = pv.Setup(profile=layer(3.75, 300, 60))
     outcomes = [trace(setup, "O", angle).outcome for angle in (0, 8, 13)]
     assert outcomes == ["escaped", "escaped", "landed"]
+
+
+@pytest.mark.parametrize("frequency_mhz", [0.15, 0.06, 0.024, 0.0141])
+@pytest.mark.parametrize("profile", [pv.LinearLayer(), PROFILES["table"], LAYERS])
+def test_very_long_x_waves(frequency_mhz, profile):
+    for dip, incidence, azimuth in (65, 30, 0), (20, 50, 45), (90, 30, 180), (5, 5, 90), (90, 0, 0):
+        launch = pv.Setup(frequency_mhz, dip_deg=dip, profile=profile), "X", incidence, azimuth
+        assert_distances(pv.construct(*launch), pv.integrate(*launch), 0.01, 0.1)

@@ -76,3 +76,11 @@ def test_the_worksheet_is_at_true_scale(paper, size_mm, unit_mm):
     ):
         assert abs(strokes_mm(page) - expected).max(axis=1).min() < 0.05
     assert "269.9 km" in pages[2].extract_text()
+
+
+def test_aimed_rays_meet_in_the_plan_view():
+    rays = [ray for mode in "OX" for ray in pv.aim(pv.PAPER, mode, 268, 60).rays]
+    ends = [
+        line.get_xydata()[-1] for line in figures.plot_plan(rays).lines if len(line.get_xdata()) > 2
+    ]
+    assert ends[0] == pytest.approx(ends[1], abs=0.02)

@@ -79,3 +79,13 @@ def test_set_ups_and_results_are_frozen_and_picklable():
 def test_bad_input_is_refused_with_its_cause(make, cause):
     with pytest.raises(pv.InputError, match=cause):
         make()
+
+
+def test_densities_that_look_like_cm3_get_a_warning():
+    with pytest.warns(pv.PoeverleinWarning, match="cm-3"):
+        pv.TabulatedProfile([200, 300], [0, 3e5])
+
+
+def test_layers_can_be_summed():
+    layers = pv.ChapmanLayer(3, 110, 10), pv.LinearLayer()
+    assert sum(layers) == layers[0] + layers[1]

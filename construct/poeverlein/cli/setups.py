@@ -3,6 +3,7 @@
 import datetime
 import functools
 import inspect
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,7 +13,7 @@ from typer import Option
 
 from poeverlein.cli import options
 from poeverlein.cli.output import say
-from poeverlein.errors import InputError, number
+from poeverlein.errors import InputError, PoeverleinWarning, number
 from poeverlein.files.place import at_place
 from poeverlein.files.profiles.reader import ProfileFile, read_profile
 from poeverlein.files.results import LAYER_KINDS
@@ -80,6 +81,12 @@ class WaveOptions:
             if self.field_nt is None
             else number("--field-nt", self.field_nt, 0, MAX_FIELD_NT, "nT")
         )
+        if self.field_nt is not None and 0 < field < 1:
+            warnings.warn(
+                f"{field:g} nT is next to no field; for gauss, use --field-gauss",
+                PoeverleinWarning,
+                stacklevel=1,
+            )
         if self.field_gauss is not None:
             field = _NT_PER_GAUSS * number(
                 "--field-gauss", self.field_gauss, 0, MAX_FIELD_NT / _NT_PER_GAUSS, "gauss"

@@ -41,6 +41,8 @@ class Pass:
 
 def lay_out(course: Course, lines: Lines, strata: Strata, with_path: bool) -> list[Pass]:
     """Send the rays up from the ground, and on from turn to turn until they leave the profile."""
+    if not lines.sheet.nested:  # such a ray can linger at X = 1 without turning there
+        strata = strata.split_at(1 + np.array([-1e-2, -1e-4, 1e-4, 1e-2]))
     leg = course.leg[run_starts(course.ray)]
     height, X, slab = np.zeros(len(leg)), np.zeros(len(leg)), np.zeros(len(leg), np.intp)
     passes: list[Pass] = []

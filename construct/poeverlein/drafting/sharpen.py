@@ -16,12 +16,13 @@ from poeverlein.drafting.curves import draw_arcs, draw_curves
 from poeverlein.drafting.doubt import NARROWEST, doubt_km, parts_needed
 from poeverlein.drafting.french_curve import value
 from poeverlein.drafting.normals import Crossings, measure_normals, turn_about_field
-from poeverlein.drafting.sheet import Lines
+from poeverlein.drafting.sheet import Lines, Sheet
 from poeverlein.drafting.smooth import Smoothing, place_along
 from poeverlein.errors import PoeverleinWarning
 from poeverlein.medium.strata import Strata
 
 _MAX_ROUNDS = 40
+_MAX_CROSSINGS = 2000
 _UNRESOLVED_KM = 0.5
 _ATTEMPTS = (8, 1.0), (48, 0.8), (None, 0.6), (None, 0.15), (None, 0.01)
 """An arc's vertices (None for the whole curve), and how far its level ventures from a sure one."""
@@ -52,6 +53,9 @@ def sharpen(lines: Lines, crossings: Crossings, strata: Strata) -> Crossings:
         left_km[crossings.ray] = 0
         np.maximum.at(left_km, crossings.ray[smoothing.curve.intervals], doubt)
         parts = parts_needed(smoothing, doubt)
+        parts[
+            np.bincount(crossings.ray)[crossings.ray[smoothing.curve.intervals]] > _MAX_CROSSINGS
+        ] = 1
         if parts.max() == 1:
             break
         after, new = _draw(smoothing, _wanted(smoothing, parts))
@@ -138,7 +142,7 @@ def _draw(smoothing: Smoothing, wanted: _Wanted) -> tuple[Floats, Crossings]:
             arcs = draw_curves(sheet.wave, sheet.plane, X)
         arc, vertex = cut_each(arcs, S)
         new = measure_normals(arcs, vertex, ray[arc], lines.sines)
-        t = _place(crossings, i[arc], new, sheet.nested)
+        t = _place(crossings, i[arc], new, sheet)
         hits = np.flatnonzero((t > clear[0, arc]) & (t < 1 - clear[1, arc]))
         # Of an arc's crossings within the interval, take the one nearest to where it was wanted.
         hits = hits[np.lexsort((abs(t - wanted.t[arc])[hits], arc[hits]))]
@@ -162,12 +166,14 @@ def _step(lines: Lines, S: Floats, wanted: _Wanted, width: Floats) -> Floats:
     return np.clip(0.03 * width * S / (S * S + wanted.q**2 + 1e-300), least, 0.02)
 
 
-def _place(crossings: Crossings, i: Ints, new: Crossings, nested: bool) -> Floats:
+def _place(crossings: Crossings, i: Ints, new: Crossings, sheet: Sheet) -> Floats:
     """How far through its interval each new crossing lies; outside 0 to 1 if it is elsewhere."""
     a, b, point = (
-        c.q + (0j if nested else 1j) * c.X for c in (crossings[i], crossings[i + 1], new)
+        c.q + 1j * sheet.level_weight * c.X for c in (crossings[i], crossings[i + 1], new)
     )
     relative = (point - a) / (b - a)
     up_a, up_b = crossings.normal[2, i], crossings.normal[2, i + 1]
-    strays = (abs(relative.imag) > 1) | ((up_a * up_b > 0) & (up_a * new.normal[2] < 0) & nested)
+    strays = (abs(relative.imag) > 1) | (
+        (up_a * up_b > 0) & (up_a * new.normal[2] < 0) & sheet.nested
+    )
     return np.where(strays, -1.0, relative.real)

@@ -106,6 +106,11 @@ class Sheet:
         return cls(wave, plane, surfaces, curves, collapsed, top, family.nested, hand)
 
     @property
+    def level_weight(self) -> float:
+        """What a unit of X counts for, beside one of n cos φ, in distances along a branch."""
+        return 0.0 if self.nested else 1 / self.top
+
+    @property
     def can_add_arcs(self) -> bool:
         """Whether more curves may be drawn between those of the family."""
         return self.hand is None and self.surfaces is self.wave
@@ -162,4 +167,4 @@ class Lines:
         along, _, up = crossings.normal
         square_on = (S * along + q * up) / np.sqrt(n2)
         gap = (outer - inner) * square_on / ((X + step) - (X - step))
-        return np.asarray(up / (gap if sheet.nested else np.hypot(gap, up)))
+        return np.asarray(up / (gap if sheet.nested else np.hypot(gap, sheet.level_weight * up)))

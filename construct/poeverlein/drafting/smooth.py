@@ -107,7 +107,7 @@ def place_along(lines: Lines, crossings: Crossings) -> Floats:
     """The place down the line or, for branches that also move up it, arc length in (n cos φ, X)."""
     if lines.sheet.nested:
         return -crossings.q
-    steps = np.diff(crossings.q + 1j * crossings.X)
+    steps = np.diff(crossings.q + 1j * lines.sheet.level_weight * crossings.X)
     same = crossings.ray[1:] == crossings.ray[:-1]
     # Each chord is lengthened to the arc of the circle through it and its neighbours.
     chord = np.where(same, abs(steps), 0.0)

@@ -37,12 +37,18 @@ def _touching_points(lines: Lines, crossings: Crossings, before: Ints) -> Crossi
     missed = levels[onward.clip(0, len(levels) - 1)]
     q_a, q_b = crossings.q[before], crossings.q[before + 1]
     X, q = (last + missed) / 2, (q_a + q_b) / 2
-    if sheet.nested:
-        simple = np.bincount(ray)[ray] == 1
-        X[simple], q[simple] = _touched(sheet, lines.sines[ray[simple]])
-        margin = abs(q_a - q_b) / 5
-        q = q.clip(np.minimum(q_a, q_b) + margin, np.maximum(q_a, q_b) - margin)
-        X[simple] = np.maximum(X[simple], last[simple] + 1e-12)
+    # The highest turn is where the line leaves the curves' tips behind. Others stay at midway.
+    touched, place = _touched(sheet, lines.sines[ray])
+    highest = (
+        (missed > last)
+        & ((touched <= missed) | (np.bincount(ray)[ray] == 1))
+        & (touched > last - 1e-3)
+    )
+    X = np.where(highest, np.maximum(touched, last + 1e-12), X)
+    margin = abs(q_a - q_b) / 5
+    q = np.where(highest, place, q).clip(
+        np.minimum(q_a, q_b) + margin, np.maximum(q_a, q_b) - margin
+    )
     return on_collapsed_curve(lines, Crossings.turns(ray, X, q))
 
 
@@ -93,7 +99,9 @@ def _touched(sheet: Sheet, sines: Floats) -> Floats:
         x, z = sheet.collapsed.T
         reach, q = np.append(reach, x.max()), np.append(q, z[x == x.max()].mean())
         levels = np.append(levels, sheet.top)
-    inward = np.diff(reach, prepend=np.inf) < 0
+    inward = reach > np.append(np.maximum.accumulate(reach[::-1])[-2::-1], -1)
+    if inward.sum() < 2:
+        return np.full((2, len(sines)), -1.0)
     reach, q, levels = reach[inward], q[inward], levels[inward]
     locus = FrenchCurve(np.zeros(len(reach), np.intp), -reach, np.stack([levels, q]))
     i = np.clip(np.searchsorted(-reach, -sines) - 1, 0, len(reach) - 2)

@@ -57,7 +57,8 @@ def draw_family(ax: Axes, levels: Floats, curves: Sequence[shapely.Geometry], mo
         )
         reach = max(reach, min(abs(points).max(), 3.0))
         if len(points) > 2:
-            wanted = -np.radians(165 - 120 * rank / len(curves))
+            # Labels alternate between two arms, which keeps those of neighbours apart.
+            wanted = -np.radians(90 + (-1) ** rank * (72 - 55 * rank / len(curves)))
             at = points[abs(np.arctan2(*points.T) - wanted).argmin()]
             name = f"X = {level:.3g}" if rank == 0 else f"{level:.3g}"
             shift = (-8, -6) if rank == 0 else (0, 0)

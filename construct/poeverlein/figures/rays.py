@@ -13,8 +13,9 @@ from poeverlein.medium.results import Ray
 _MOST_LABELS = 8
 
 
-def plot_rays(rays: Sequence[Ray], ax: Axes | None = None) -> Axes:
+def plot_rays(rays: Ray | Sequence[Ray], ax: Axes | None = None) -> Axes:
     """Rays in their plane of incidence, at equal scales."""
+    rays = [rays] if isinstance(rays, Ray) else rays
     if not rays:
         raise InputError("there are no rays to plot; give at least one")
     ax = style.axes_or_new(ax, 8, 5)
@@ -40,12 +41,12 @@ def frame_side_view(ax: Axes, rays: Sequence[Ray]) -> None:
     left = min(ray.path.range_km.min() for ray in rays)
     right = max(ray.path.range_km.max() for ray in rays)
     top = max(1.14 * max(ray.path.height_km.max() for ray in rays), (right - left) / 6, 1.0)
-    margin = max(0.05 * (right - left), (0.9 * top - (right - left)) / 2)
-    ax.set(xlim=(left - margin, right + margin), ylim=(0, top))
+    margin = max(0.1 * (right - left), (0.9 * top - (right - left)) / 2)
+    ax.set(xlim=(left - 1.3 * margin, right + 0.7 * margin), ylim=(0, top))
     shade_layer(ax, rays[0])
     style.frame(ax, "range (km)", "height (km)", equal=True)
     style.mark_directions(ax, rays[0].azimuth_deg)
-    style.mark_field(ax, rays[0].setup, rays[0].azimuth_deg, (0.06, 0.5))
+    style.mark_field(ax, rays[0].setup, rays[0].azimuth_deg, (0.045, 0.5))
 
 
 def shade_layer(ax: Axes, ray: Ray) -> None:
@@ -59,14 +60,15 @@ def shade_layer(ax: Axes, ray: Ray) -> None:
 
 
 def plot_plan(rays: Sequence[Ray], ax: Axes | None = None) -> Axes:
-    """Rays from above, with a dot at each apex. The lateral scale is stretched."""
+    """Rays from above, along the first one's azimuth. The lateral scale is stretched."""
     ax = style.axes_or_new(ax, 8, 3)
     ax.axhline(0, color=style.FAINT, linewidth=0.8)
     for ray in rays:
-        ax.plot(ray.path.range_km, ray.path.lateral_km, **style.mode_style(ray.mode))
-        ax.plot(
-            ray.apex_range_km, ray.apex_lateral_km, "o", color=style.COLOUR[ray.mode], markersize=3
-        )
+        turn = np.exp(1j * np.radians(rays[0].azimuth_deg - ray.azimuth_deg))
+        path = (ray.path.range_km + 1j * ray.path.lateral_km) * turn
+        apex = complex(ray.apex_range_km, ray.apex_lateral_km) * turn
+        ax.plot(path.real, path.imag, **style.mode_style(ray.mode))
+        ax.plot(apex.real, apex.imag, "o", color=style.COLOUR[ray.mode], markersize=3)
     style.frame(ax, "range (km)", "to the left (km)")
     ax.set_title("From above, stretched sideways; dots mark the apex", size=style.SMALL, loc="left")
     return ax

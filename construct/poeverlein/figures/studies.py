@@ -123,12 +123,12 @@ def _poleward(ax: Axes, found: Window) -> None:
     x, z = points[passes - 1]
     size = max(0.1 * (z - ray.path.height_km[(ray.path.X > 0).argmax()]), 0.1)
     ax.plot(x, z, "o", color=style.INK, markersize=4)
-    style.label(ax, "X = 1: ray theory stops holding", (x, z), (0, 14))
+    style.label(ax, "X = 1: ray theory stops holding", (x, z), (0, 16), boxed=True)
     ax.set(xlim=(x - 2 * size, x + 2 * size), ylim=(z - 1.5 * size, z + 0.5 * size))
     shade_layer(ax, ray)
     style.frame(ax, "range (km)", "height (km)", equal=True)
     style.mark_directions(ax, ray.azimuth_deg)
-    ax.legend(loc="lower right", frameon=False, fontsize=style.SMALL)
+    ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=style.SMALL)
     ax.set_title("Toward the pole: the top of the ray", size=10, loc="left")
 
 

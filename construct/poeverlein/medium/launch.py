@@ -17,6 +17,7 @@ MAX_Y = 100.0
 GYRO_MARGIN = 1e-4
 """An X ray is refused when Y is this close to 1, where its index has a pole at any density."""
 
+_NEAR_WINDOW = 0.15
 EARTH_RADIUS_KM = 6371.0
 FLAT_EARTH_RANGE_KM = 1000.0
 PARTIAL_REFLECTION = 0.01
@@ -115,6 +116,8 @@ def warn_of_limits(
         )
     if mode == "O":
         passes = window_transmission(setup, incidence_deg, azimuth_deg)
+        # In a very weak field the formula reaches further than it holds.
+        passes = passes * (np.sin(np.radians(incidence_deg)) < window_sine(setup) + _NEAR_WINDOW)
         if passes.max() > PARTIAL_REFLECTION:
             warnings.warn(
                 f"the O ray at {incidence_deg[passes.argmax()]:g} degrees is close to the window, "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,12 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats, frozen
-from poeverlein.errors import InputError, number
+from poeverlein.errors import InputError, PoeverleinWarning, number
 from poeverlein.medium.constants import DENSITY_PER_MHZ2
 
 MAX_HEIGHT_KM = 100_000.0
 MAX_DENSITY_M3 = 1e15
 MAX_ROWS = 200_000
+_THINNEST_PEAK_M3 = 2e9
 
 STEP_KM = 1e-6
 """A jump in density is a ramp one millimetre thick, so no method needs a special case for it."""
@@ -46,6 +48,9 @@ class Profile(ABC):
 
     def __add__(self, other: Profile) -> LayerSum:
         return LayerSum((self, other))
+
+    def __radd__(self, other: int) -> Profile:
+        return self if other == 0 else NotImplemented  # for sum(), which starts from 0
 
 
 def _empty(height_km: float) -> tuple[float, float]:
@@ -190,6 +195,13 @@ class TabulatedProfile(Profile):
             )
         if np.ptp(height) == 0:
             raise InputError(f"every row is at {height[0]:g} km; give at least two heights")
+        if 0 < density.max() < _THINNEST_PEAK_M3:
+            warnings.warn(
+                f"a peak of {density.max():.3g} m-3 is very thin for an ionosphere; "
+                "check that the densities are not in cm-3",
+                PoeverleinWarning,
+                stacklevel=2,
+            )
         if height[0] > height[-1]:
             height, density = height[::-1], density[::-1]
         order = np.argsort(height, kind="stable")

@@ -23,6 +23,10 @@ MAX_RESIDUAL = 1e-6
 
 _MAX_STEPS_PER_SLAB = 5000
 _MAX_TURNS = 64
+_SETTLING_LEVEL = 1.5
+"""A long X wave is put back on its surface as it comes down through this level. An error in H
+that is harmless higher up, where H is steep, would grow a million-fold toward X = 1."""
+
 _HOP = 3e-3
 _RESONANT_INDEX = 200.0
 _SAGITTA_KM = 1e-4
@@ -54,7 +58,7 @@ class Flight:
         thin, change_over, dense = forms(mode, self.setup.Y)
         hop = _HOP * math.sqrt(self.setup.Y) * self.sine**2 if self.through_window else 0.0
         levels = [change_over, 1 - hop, 1 + hop] if hop else [change_over]
-        strata = Strata.of(self.setup).split_at(np.array(levels))
+        strata = Strata.of(self.setup).split_at(np.array([*levels, _SETTLING_LEVEL]))
         true_sine = math.sin(math.radians(self.incidence_deg))
         cosine = math.cos(math.radians(self.incidence_deg))
         q = cosine if self.sine == true_sine else math.sqrt(1 - self.sine**2)
@@ -135,6 +139,8 @@ class Flight:
         x, y, _, group, phase, _, q = self.points[-1][:, -1]
         origin = np.array([x, y, floor, 0, phase])
         state = np.array([0, 0, 0 if self.climbing else thickness, q, 0], float)
+        if not self.climbing and strata.X[slab + 1] == _SETTLING_LEVEL:
+            state[Q] = motion.on_surface(state)
         length = min(thickness, 10.0)
         longest = min(float(strata.scale_km[slab]), 1e9)
         speed = max(abs(motion(0, state)[HEIGHT]), 0.05)

@@ -61,7 +61,7 @@ def _sines_to_try(setup: Setup, sine: float, azimuth_deg: float) -> list[float]:
     """At the window two surfaces meet in a point and no ray is defined: pass just beside it."""
     window = launch.window_sine(setup)
     aside = abs(setup.field_direction(azimuth_deg)[1]) * math.sqrt(setup.Y / (1 + setup.Y))
-    margins = (1e-6, 1e-5, 1e-4) if window < 1e-5 else (1e-6, 1e-5)
+    margins = (1e-6, 1e-5, 1e-4, 1e-3) if window < 1e-5 else (1e-6, 1e-5)
     near = [m for m in margins if math.hypot(sine - window, aside) < m and setup.Y > 1e-9]
     beside = [window + m if sine >= window or window < 2 * m else window - m for m in near]
     return beside if len(near) == len(margins) else [sine, *beside]

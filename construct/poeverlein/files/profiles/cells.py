@@ -60,7 +60,11 @@ def parse(cell: str, decimal_mark: str) -> float | None:
     digits = match[1]
     for mark, grouped in _GROUPED.items():
         if mark != decimal_mark and mark in digits:
-            if not grouped.fullmatch(digits) or mark in digits.partition(decimal_mark)[2]:
+            if (
+                match[2]
+                or not grouped.fullmatch(digits)
+                or mark in digits.partition(decimal_mark)[2]
+            ):
                 return None
             digits = digits.replace(mark, "")
     try:

@@ -146,15 +146,8 @@ def _numbers(body: Table, column: header.Column, delimiter: str) -> list[float]:
     marks = cells.decimal_marks(texts[:_SAMPLE])
     marks = marks or cells.decimal_marks(cell for _, row in body[:50] for cell in row[:50])
     mark = marks.most_common(1)[0][0] if marks else "."
-    if not marks and (
-        unclear := [(n, t) for (n, _), t in zip(body, texts, strict=True) if "," in t]
-    ):
-        if delimiter != ";" and column.unit not in ("km", "MHz"):
-            raise InputError(
-                f"line {unclear[0][0]}: the comma in {unclear[0][1]!r} may mark decimals or "
-                "thousands; save the numbers with a decimal point and no grouping"
-            )
-        mark = ","
+    if not marks:  # every number with a mark in it looks like 12,500 or 12.500
+        mark = _likely_mark(body, column, delimiter)
     numbers = []
     for (number, _), text in zip(body, texts, strict=True):
         value = math.nan if cells.is_missing(text) else cells.parse(text, mark)
@@ -165,6 +158,22 @@ def _numbers(body: Table, column: header.Column, delimiter: str) -> list[float]:
             )
         numbers.append(value if value == -1 else value * column.factor)
     return numbers
+
+
+def _likely_mark(body: Table, column: header.Column, delimiter: str) -> str:
+    """Kilometres, MHz and scaled values do not run into thousands. Other values may."""
+    small = column.unit in ("km", "MHz") or column.factor != 1
+    for number, row in body:
+        text = row[column.index]
+        for mark, name, usual_with in (",", "comma", ";"), (".", "point", ", |"):
+            if mark in text and cells.is_number(text):
+                if small or delimiter in usual_with:
+                    return mark
+                raise InputError(
+                    f"line {number}: the {name} in {text!r} may mark decimals or thousands; "
+                    "save the numbers without grouping, or with an exponent"
+                )
+    return "."
 
 
 def _record_bounds(heights: list[float]) -> list[int]:

@@ -17,9 +17,12 @@ _UNITS = {
     "m": r"(?<![a-z])(m(?![a-z])(?![^a-z0-9]{0,5}[23](?!\d))|met(er|re)s?(?![a-z]))",
 }
 _HEIGHT = r"height|hoehe|höhe|altura|hauteur|(?<![a-z])(gd)?alt|(?<![a-z])(h|z|ht|hgt)(?![a-z'])"
-_VALUE = r"dens|dichte|plasma|electron|(?<![a-z])(n_?e|n|edp|f_?(p|n|pe)|freq[a-z]*)(?![a-z+])"
+_ELECTRONS = r"plasma|ele[ck]tron|(?<![a-z])(n_?e|edp|f_?(p|n|pe))(?![a-z+])"
+_VALUE = rf"{_ELECTRONS}|dens|dichte|(?<![a-z])(n|freq[a-z]*)(?![a-z+])"
+_DERIVED = r"(?<![a-z])(log|lg|ln)(10)?(?![a-z])|hz\W{0,3}2|square|thousand|million"
 _ASIDE = (
-    r"err|sigma|std|uncert|ratio(?![a-z])|virtual|neutral|temp|gyro|collis|(?<![a-z])(dne|"
+    r"radi(us|al)|geocentr|err|sigma|std|uncert|ratio(?![a-z])|virtual|neutral|temp|gyro|"
+    r"collis|(?<![a-z])(dne|"
     r"ions?|ni|nn)(?![a-z])"
 )
 _FACTOR = re.compile(
@@ -57,6 +60,7 @@ def candidates(names: list[str], of_height: bool) -> list[int]:
     with_unit = [i for i in usable if unit_in(names[i], of_height)]
     if not of_height:
         named = [i for i in named if not unit_in(names[i], True)]
+        named = [i for i in named if re.search(_ELECTRONS, words[i])] or named
     return [i for i in named if i in with_unit] or named or with_unit
 
 
@@ -80,6 +84,8 @@ def names_in(line: str, delimiter: str, count: int) -> list[str] | None:
             names.pop()
         if len(names) == count:
             return names
+    if len(ways[-1]) == count - 1 and line.startswith('"'):  # R leaves its row names unnamed
+        return ["", *ways[-1]]
     # Columns that are empty in most rows are still named in the header.
     return ways[0] if delimiter != " " and len(ways[0]) > count else None
 
@@ -100,8 +106,10 @@ def choose(
             raise InputError(f"the header gives no unit for {label}; say it with {UNIT_HINT}")
         if stated not in (None, unit):
             warn(f"the header gives {label} in {stated}; reading it as {unit}, as asked")
-        if re.search(r"(?<![a-z])(log|lg|ln)(10)?(?![a-z])", name.lower()):
-            raise InputError(f"{label} holds logarithms; give the values themselves")
+        if re.search(_DERIVED, name.lower()):
+            raise InputError(
+                f"{label} holds logarithms, squares or multiples; give the values themselves"
+            )
         chosen.append(Column(index, label, unit, _factor(name, label)))
     return chosen[0], chosen[1]
 
@@ -158,13 +166,23 @@ def _found_columns(names: list[str], units: list[str]) -> tuple[int, int]:
         values = values[:1]  # the same profile in several units
     if len({unit_in(names[i], True) for i in heights} - {None}) == len(heights):
         heights = heights[:1]
-    if len(names) == 2 and len(heights) + len(values) == 1:
+    if (
+        len(names) == 2
+        and len(heights) + len(values) == 1
+        and not re.search(_ASIDE, " ".join(names).lower())
+    ):
         heights, values = heights or [1 - values[0]], values or [1 - heights[0]]
     if len(heights) == len(values) == 1 and heights != values:
         return heights[0], values[0]
     if len(names) == 2 and len(units) == 2:
         return (0, 1) if units[0] in HEIGHT_UNITS else (1, 0)
+    if any(names):
+        listed = ", ".join(f"{i} {name[:24]!r}" for i, name in enumerate(names[:12], 1))
+        raise InputError(
+            f"the columns ({listed}) do not name just one true height and one electron density; "
+            "choose them by number with --columns HEIGHT,DENSITY"
+        )
     raise InputError(
         "no header says which one column is the height and which the density; say it with "
-        f"--columns 1,2 and {UNIT_HINT}"
+        f"--columns HEIGHT,DENSITY (by number) and {UNIT_HINT}"
     )

@@ -15,7 +15,6 @@ DENSITY_UNITS = {"m-3": 1.0, "cm-3": 1e6}
 FREQUENCY_UNITS = {"MHz": 1.0, "kHz": 1e-3, "Hz": 1e-6}
 
 _HUGE_FILL = 1e19
-_THINNEST_PEAK_M3 = 1e8
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,11 +73,10 @@ class Rows:
         ]
         if changes:
             warn(f"{' and '.join(changes)}, of {len(keep)} rows in the profile")
-        if profile.peak_density_m3 < _THINNEST_PEAK_M3 or profile.height_km[-1] < 10:
+        if profile.height_km[-1] < 10 or profile.peak_height_km > 2000:
             warn(
-                f"a peak of {profile.peak_density_m3:.3g} m-3 at {profile.peak_height_km:g} km is "
-                f"no ionosphere's; check that the file is in {self.height_unit} "
-                f"and {self.value_unit}"
+                f"a peak at {profile.peak_height_km:g} km is no ionosphere's; check that the "
+                f"file gives heights above the ground in {self.height_unit}"
             )
         return profile
 

@@ -45,8 +45,10 @@ class Outline:
         """
         kept = np.ones(len(phi), bool)
         terms = _terms(phi, _ORDERS) * (n**3 / 2)[:, None]  # weighted so that misfits are in n
+        every = terms.T @ terms
         for most_even, most_odd in (4, 1), (8, 1), (16, 1), (30, 3), (99, 99), (99, 99):
-            fits = _Fits(terms[kept], n[kept] / 2, least_error)
+            normal = every - terms[~kept].T @ terms[~kept]
+            fits = _Fits(terms[kept], normal, n[kept] / 2, least_error)
             even = min((e for e in _EVEN_ORDERS if e <= most_even), key=partial(fits.cost, odd=1))
             odd = min((o for o in _ODD_ORDERS if o <= most_odd), key=partial(fits.cost, even))
             outline, _ = fits.solve(even, odd)
@@ -68,9 +70,9 @@ def _terms(phi: Floats, orders: Ints) -> Floats:
 class _Fits:
     """Least-squares fits of the same points with more or fewer terms."""
 
-    def __init__(self, terms: Floats, wanted: Floats, least_error: float) -> None:
+    def __init__(self, terms: Floats, normal: Floats, wanted: Floats, least_error: float) -> None:
         self.terms, self.wanted, self.least_error = terms, wanted, least_error
-        self.normal, self.right = terms.T @ terms, terms.T @ wanted
+        self.normal, self.right = normal, terms.T @ wanted
         # A slight stiffness keeps the high terms quiet where there are no points.
         self.normal += np.diag(1e-9 * self.normal[0, 0] * np.r_[1e-3, _ORDERS, _ORDERS] ** 2)
 
