@@ -165,6 +165,11 @@ def test_one_ray_imports_nothing_heavy():
     )
 
 
+def test_the_entry_point_loads_nothing_before_it_can_catch_ctrl_c():
+    script = "import sys, poeverlein.cli; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
 def test_a_console_that_is_not_utf_8():
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run(

@@ -115,7 +115,9 @@ def trace(
 
 def compare(
     given: SetupOptions,
-    chart: Annotated[Path | None, typer.Argument(hidden=True, metavar="")] = None,
+    chart: Annotated[
+        Path | None, typer.Argument(metavar="FILE", help="Only after --convergence: its plot.")
+    ] = None,
     mode: options.ModeText = None,
     incidence: options.Incidence = None,
     elevation: options.Elevation = None,

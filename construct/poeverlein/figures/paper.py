@@ -213,7 +213,7 @@ def _link() -> _Drawn:
         )
         ax.plot(*ray.path.side_view.xy, **look)
         name = f"{ray.mode.lower()} {ray.incidence_deg:g}°"
-        shift = {"O": ((20, 7), (-6, 8)), "X": ((-20, 7), (75, -180))}[ray.mode][arrives]
+        shift = {"O": ((20, 7), (-6, 8)), "X": ((-20, 7), (108, -225))}[ray.mode][arrives]
         at = ray.apex_range_km, ray.apex_height_km
         style.label(ax, name, at, shift, colour=style.COLOUR[ray.mode])
     frame_side_view(ax, rays)

@@ -1,10 +1,12 @@
 """Checks of what the paper says about cusps."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from poeverlein.drafting.passage import cusp_limit_deg
+from poeverlein.medium.constants import GYRO_MHZ_PER_NT
 from poeverlein.medium.results import Ray
 from poeverlein.medium.setup import Setup
 from poeverlein.paper.evidence.bench import EQUAL_KM, OBLIQUE_DEG, Bench, Evidence, check, falls
@@ -41,7 +43,8 @@ def _cusp_limit_gyro(bench: Bench) -> Evidence:
 
 @check("cusp-limit-long-waves", traced=False)
 def _cusp_limit_long_waves(bench: Bench) -> Evidence:
-    return Evidence(cusp_limit_deg(bench.with_Y(99.0)), "deg", "At Y = 99, and still rising.")
+    long_wave = replace(bench.setup, frequency_mhz=0.1, field_nt=9.9 / GYRO_MHZ_PER_NT)
+    return Evidence(cusp_limit_deg(long_wave), "deg", "At Y = 99, and still rising.")
 
 
 @check("cusp-height")

@@ -1,0 +1,63 @@
+from .drafting.family import CurveFamily, draw_family
+from .drafting.rays import construct, construct_fan
+from .drafting.sheet import HandDrawing
+from .errors import InputError, PoeverleinWarning, TracingError
+from .files.geojson import read_curves, write_curves
+from .files.place import at_place
+from .files.profiles.reader import read_profile
+from .files.scans.digitize import digitize
+from .files.scans.overlay import overlay
+from .medium.polarisation import polarisation
+from .medium.profiles import ChapmanLayer, LinearLayer, ParabolicLayer, TabulatedProfile
+from .medium.results import Fan, Ray
+from .medium.setup import Setup
+from .numeric.tracer import integrate
+from .paper.case import PAPER
+from .paper.verdicts import verify
+from .report.reproduction import reproduce
+from .studies.aiming import aim
+from .studies.comparison import compare, convergence
+from .studies.dead_zone import dead_zone
+from .studies.drafting_error import Draughtsman
+from .studies.ionogram import ionogram
+from .studies.reciprocity import reciprocity
+from .studies.window import window
+
+__version__: str
+
+__all__ = [
+    "PAPER",
+    "ChapmanLayer",
+    "CurveFamily",
+    "Draughtsman",
+    "Fan",
+    "HandDrawing",
+    "InputError",
+    "LinearLayer",
+    "ParabolicLayer",
+    "PoeverleinWarning",
+    "Ray",
+    "Setup",
+    "TabulatedProfile",
+    "TracingError",
+    "aim",
+    "at_place",
+    "compare",
+    "construct",
+    "construct_fan",
+    "convergence",
+    "dead_zone",
+    "digitize",
+    "draw_family",
+    "integrate",
+    "ionogram",
+    "overlay",
+    "polarisation",
+    "read_curves",
+    "read_profile",
+    "reciprocity",
+    "reproduce",
+    "verify",
+    "window",
+    "write_curves",
+]
