@@ -146,7 +146,7 @@ def test_bad_input_gets_one_line_and_leaves_files_whole(cli, line, cause, tmp_pa
 @pytest.mark.parametrize("name", command().commands)
 def test_help_has_an_example_with_real_options(cli, name):
     text = cli(f"{name} --help").out
-    example, _, options = text.partition("Example:")[2].partition("Options:")
+    example, _, options = text.partition("Example:")[2].partition("\n\n")
     assert f"poeverlein {name}" in example
     assert all(word in options for word in example.split() if word.startswith("--"))
     assert max(map(len, text.splitlines())) <= 80

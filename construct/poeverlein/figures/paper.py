@@ -200,7 +200,7 @@ def _extraordinary_rays() -> _Drawn:
 
 
 def _link() -> _Drawn:
-    figure = style.new_figure(7.2, 5.9)
+    figure = style.new_figure(7.2, 5.5)
     ax = figure.add_subplot()
     rays = [_ray(mode, angle) for angle in LINK_INCIDENCE_DEG.values() for mode in MODES]
     for ray in rays:
@@ -213,7 +213,7 @@ def _link() -> _Drawn:
         )
         ax.plot(*ray.path.side_view.xy, **look)
         name = f"{ray.mode.lower()} {ray.incidence_deg:g}°"
-        shift = {"O": ((20, 7), (-6, 8)), "X": ((-20, 7), (108, -225))}[ray.mode][arrives]
+        shift = {"O": ((20, 7), (-6, 8)), "X": ((-20, 7), (121, -225))}[ray.mode][arrives]
         at = ray.apex_range_km, ray.apex_height_km
         style.label(ax, name, at, shift, colour=style.COLOUR[ray.mode])
     frame_side_view(ax, rays)
