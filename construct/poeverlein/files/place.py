@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import warnings
 from dataclasses import replace
 
 import numpy as np
@@ -73,7 +74,8 @@ def _profile(
     hours = when.hour + when.minute / 60 + when.second / 3600
     where = (np.array([value]) for value in (hours, longitude, latitude))
     # The last result is the density in m⁻³, by time, height and place. 0 selects the CCIR maps.
-    *_, density = IRI_density_1day(
-        when.year, when.month, when.day, *where, heights, f107, PyIRI.coeff_dir, 0
-    )
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # PyIRI's own
+        *_, density = IRI_density_1day(
+            when.year, when.month, when.day, *where, heights, f107, PyIRI.coeff_dir, 0
+        )
     return TabulatedProfile(heights, density[0, :, 0])
