@@ -19,7 +19,6 @@ _SPELLED = {
     "ø": "o",
     "²": "^2",
     "′": "'",
-    "−": "-",
 }
 
 
@@ -87,4 +86,5 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
     text = unicodedata.normalize(
         "NFKD", "".join(_SPELLED.get(c, c) for c in error.object[error.start : error.end])
     )
+    # A superscript minus decomposes into U+2212, so that is spelled last.
     return text.replace("−", "-").encode("ascii", "replace").decode(), error.end

@@ -14,7 +14,7 @@ from poeverlein.cli.setups import WaveOptions
 from poeverlein.drafting.sheet import SLOPE_RULES
 from poeverlein.errors import InputError
 from poeverlein.paper import verdicts
-from poeverlein.paper.findings import findings, with_unit
+from poeverlein.paper.findings import findings, tally, with_unit
 from poeverlein.paper.printed import STATEMENTS
 from poeverlein.report import reproduction
 from poeverlein.studies.drafting_error import Draughtsman
@@ -124,4 +124,4 @@ def _text(claims: Sequence[verdicts.Claim]) -> str:
         for claim in claims
         if claim.verdict != "confirmed" or claim.drafting
     ]
-    return "\n".join([table(rows, columns), *notes, "", wrap(findings(claims)[0])])
+    return "\n".join([table(rows, columns), *notes, "", wrap(tally(claims))])

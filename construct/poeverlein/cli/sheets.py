@@ -10,6 +10,7 @@ from poeverlein.cli import options
 from poeverlein.cli.output import Column, Output, say, table
 from poeverlein.cli.setups import SetupOptions, WaveOptions
 from poeverlein.drafting.family import MAX_LEVELS, check_levels, draw_family
+from poeverlein.drafting.sheet import HandDrawing
 from poeverlein.errors import InputError
 from poeverlein.files.disk import write_files
 from poeverlein.files.geojson import to_geojson, write_curves
@@ -44,7 +45,7 @@ def worksheet(
     wave, setup = options.one_mode(mode), given.setup()
     from poeverlein.figures import worksheet_pdf
 
-    count = 10 if curve_count is None else curve_count
+    count = HandDrawing().curves if curve_count is None else curve_count
     write_files({out: worksheet_pdf(setup, wave, angle, azimuth, curves=count, paper=paper)})
     print(out)
 

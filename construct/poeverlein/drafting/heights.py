@@ -121,8 +121,7 @@ class _Points:
         X = np.where(inner, strata.X[edge], np.stack(levels)[:, member])
 
         # Even steps in the angle of a cosine undo the square root at a turn.
-        base = strata.height_km[max(int((strata.X > 0).argmax()) - 1, 0)]
-        first, last = np.maximum(heights, base)[:, member]
+        first, last = np.maximum(heights, strata.base_km)[:, member]
         span = np.where(last == first, 1.0, last - first)
         angle = np.arcsin(np.sqrt(np.clip((z - first) / span, 0, 1)))
         curved = np.isfinite(strata.scale_km[slab])

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from poeverlein.arrays import Floats, Ints, spread
+from poeverlein.drafting.french_curve import value
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +55,15 @@ class Polylines:
         if not self.closed:
             first = np.clip(first, 0, count - size)
         return start + (first + np.arange(size)[:, None]) % count, vertex - start - first
+
+    def tips(self) -> Floats:
+        """Rows of n sin φ and n cos φ where each curve reaches furthest right, by a parabola."""
+        rightmost = np.array([x.argmax() for x in np.split(self.vertices[:, 0], self.starts[1:])])
+        rows, _ = self.around(self.starts + rightmost, 4)
+        before, at, after = self.vertices[rows[:3]].transpose(0, 2, 1)
+        parabola = np.stack([at, (after - before) / 2, (after + before) / 2 - at])
+        t = np.clip(-parabola[1, 0] / np.minimum(2 * parabola[2, 0], -1e-300), -1, 1)
+        return value(parabola, t)
 
     def geometries(self) -> tuple[shapely.LineString, ...]:
         """The curves as shapely polylines."""

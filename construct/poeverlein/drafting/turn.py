@@ -83,17 +83,7 @@ def _cuts_collapsed(lines: Lines, ray: Ints) -> Bools:
 def _touched(sheet: Sheet, sines: Floats) -> Floats:
     """X and n cos φ where each line would touch a curve, read between the curves' tips."""
     curves = sheet.curves
-    rightmost = np.array(
-        [
-            a + curves.vertices[a : a + n, 0].argmax()
-            for a, n in zip(curves.starts, curves.counts, strict=True)
-        ]
-    )
-    rows, _ = curves.around(rightmost, 4)
-    before, at, after = curves.vertices[rows[:3]].transpose(0, 2, 1)
-    tip = np.stack([at, (after - before) / 2, (after + before) / 2 - at])
-    t = np.clip(-tip[1, 0] / np.minimum(2 * tip[2, 0], -1e-300), -1, 1)
-    reach, q = value(tip, t)
+    reach, q = curves.tips()
     levels = curves.levels
     if sheet.collapsed is not None:
         x, z = sheet.collapsed.T

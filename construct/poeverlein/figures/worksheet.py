@@ -83,8 +83,7 @@ class _Pages:
             1.0, *(min(abs(shapely.get_coordinates(c)).max(), 3) for c in self.drawn.curves)
         )
         self.unit_mm = 5 * math.floor(0.39 * size_mm[0] / self.reach / 5)
-        strata = Strata.of(ray.setup)
-        self.base_km = float(strata.height_km[(strata.X > 0).argmax() - 1])
+        self.base_km = Strata.of(ray.setup).base_km
         self.base_range_km = self.base_km * math.tan(math.radians(ray.incidence_deg))
         self.title = (
             f"{ray.mode} ray at {ray.incidence_deg:g}°, azimuth {ray.azimuth_deg:g}°; "

@@ -114,13 +114,13 @@ def warn_of_limits(
             PoeverleinWarning,
             stacklevel=3,
         )
-    if mode == "O":
-        passes = window_transmission(setup, incidence_deg, azimuth_deg)
-        # In a very weak field the formula reaches further than it holds.
-        passes = passes * (np.sin(np.radians(incidence_deg)) < window_sine(setup) + _NEAR_WINDOW)
+    # In a very weak field the formula reaches further than it holds.
+    near = incidence_deg[np.sin(np.radians(incidence_deg)) < window_sine(setup) + _NEAR_WINDOW]
+    if mode == "O" and len(near):
+        passes = window_transmission(setup, near, azimuth_deg)
         if passes.max() > PARTIAL_REFLECTION:
             warnings.warn(
-                f"the O ray at {incidence_deg[passes.argmax()]:g} degrees is close to the window, "
+                f"the O ray at {near[passes.argmax()]:g} degrees is close to the window, "
                 f"so its reflection is only partial: about {passes.max():.0%} of the power "
                 "passes through X = 1",
                 PoeverleinWarning,

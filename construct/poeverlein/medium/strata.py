@@ -48,6 +48,11 @@ class Strata:
             critical *= 1 + JUST_ESCAPES / 2
         return cls(setup, edges, densities / critical, scale, critical)
 
+    @property
+    def base_km(self) -> float:
+        """The height at which the electrons begin."""
+        return float(self.height_km[max(int((self.X > 0).argmax()) - 1, 0)])
+
     def split_at(self, levels: Floats) -> Strata:
         """The same profile, with an edge wherever it passes one of these values of X."""
         low, high = np.sort([self.X[:-1], self.X[1:]], axis=0)[:, :, None]

@@ -45,10 +45,10 @@ def frames(setup: Setup, progress: Progress | None = None) -> dict[str, Any]:
     return {"angles": ANGLES_DEG, "sines": sines, "modes": modes}
 
 
-def _path(shape: shapely.Geometry, tolerance: float = 0.004, digits: int = 3) -> str:
+def _path(shape: shapely.Geometry, tolerance: float = 0.004) -> str:
     """An SVG path, in which y runs down."""
     parts = shapely.get_parts(shapely.simplify(shape, tolerance, preserve_topology=False))
-    lines = (np.round(shapely.get_coordinates(part) * [1, -1], digits) + 0.0 for part in parts)
+    lines = (np.round(shapely.get_coordinates(part) * [1, -1], 3) + 0.0 for part in parts)
     return "".join("M" + " ".join(f"{x:g},{y:g}" for x, y in line.tolist()) for line in lines)
 
 
@@ -62,6 +62,12 @@ def _numeric_frame(ray: Ray) -> dict[str, Any]:
     return {
         "path": _path(ray.path.side_view),
         "apex": [round(ray.apex_range_km, 3), round(ray.apex_height_km, 3)],
+        **_readings(ray),
+    }
+
+
+def _readings(ray: Ray) -> dict[str, str]:
+    return {
         "range": f"{ray.range_km:z.3f} km",
         "height": f"{ray.apex_height_km:.3f} km",
         "turn": _TURNS[str(ray.reflection)],
@@ -79,8 +85,6 @@ def _frame(ray: Ray, numeric: Ray) -> dict[str, str]:
         "polygon": _path(drawn.polygon),
         "parabola": _path(drawn.parabola),
         "ray": _path(ray.path.side_view),
-        "range": f"{ray.range_km:z.3f} km",
-        "height": f"{ray.apex_height_km:.3f} km",
-        "turn": _TURNS[str(ray.reflection)],
+        **_readings(ray),
         "miss": f"{1e3 * (ray.range_km - numeric.range_km):+z.1f} m",
     }

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from poeverlein.drafting.rays import Progress
+from poeverlein.drafting.rays import Progress, construct
 from poeverlein.files.disk import FilePath, check_writable, write_files
 from poeverlein.files.results import Record, to_csv, to_json
 from poeverlein.medium.index import MODES
@@ -17,7 +17,7 @@ from poeverlein.paper.findings import findings, with_unit
 from poeverlein.paper.printed import STATEMENTS
 from poeverlein.paper.verdicts import Claim, verify
 from poeverlein.report.frames import ANGLES_DEG, frames
-from poeverlein.studies.comparison import compare
+from poeverlein.studies.comparison import beside, compare
 from poeverlein.studies.drafting_error import Draughtsman
 
 _NUMBERS = range(1, 7)
@@ -123,7 +123,8 @@ def _comparison() -> list[Record]:
     rows = []
     for mode in MODES:
         for angle in 0.0, 10.0, *LINK_INCIDENCE_DEG.values(), 45.0, 60.0:
-            fine, hand = (compare(PAPER, mode, angle, drawing=d) for d in ("fine", "1948"))
+            fine = compare(PAPER, mode, angle)
+            hand = beside(construct(PAPER, mode, angle, drawing="1948"), fine.numeric)
             rows.append(
                 {
                     "mode": mode,

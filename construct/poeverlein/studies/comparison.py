@@ -62,7 +62,11 @@ def compare(
 
 def beside_numeric(drawn: Ray) -> Comparison:
     """Integrate the ray that was constructed."""
-    traced = trace_ray(drawn.setup, drawn.mode, drawn.incidence_deg, drawn.azimuth_deg)
+    return beside(drawn, trace_ray(drawn.setup, drawn.mode, drawn.incidence_deg, drawn.azimuth_deg))
+
+
+def beside(drawn: Ray, traced: Ray) -> Comparison:
+    """Measure a constructed ray against one that is already integrated."""
     distance = shapely.hausdorff_distance(drawn.path.side_view, traced.path.side_view)
     if traced.path.lateral_km.any():
         distance = max(

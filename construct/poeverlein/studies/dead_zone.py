@@ -85,10 +85,8 @@ def dead_zone(setup: Setup, mode: str = "O") -> DeadZone:
 def _escape_deg(setup: Setup, mode: Mode, peak: float, azimuth_deg: float) -> float:
     """Rays escape if their line still reaches the curve for the layer's peak."""
     plane = Plane(setup.field_direction(azimuth_deg))
-    reach = draw_curves(Formula(mode, setup.Y), plane, np.array([peak])).vertices[:, 0]
-    before, at, after = np.roll(reach, 1 - reach.argmax())[:3]
-    tip = at + (after - before) ** 2 / max(8 * (2 * at - before - after), 1e-300)
-    return math.degrees(math.asin(min(tip, 1)))
+    (reach,), _ = draw_curves(Formula(mode, setup.Y), plane, np.array([peak])).tips()
+    return math.degrees(math.asin(min(reach, 1)))
 
 
 def _landings(setup: Setup, mode: Mode, azimuths: Floats, escape_deg: Floats) -> Floats:

@@ -69,7 +69,7 @@ def sweep_mhz(setup: Setup) -> Floats:
     """Round frequencies from above the gyrofrequency to just past the X mode's penetration."""
     gyro, endless = setup.gyrofrequency_mhz, np.isinf(setup.profile._edges_km()[-1])
     critical = 2 * setup.frequency_mhz if endless else critical_frequency_mhz(setup)
-    highest = min(gyro / 2 + np.hypot(critical, gyro / 2), FREQUENCY_LIMITS_MHZ[1] - 1)
+    highest = min(_x_penetration_mhz(critical, gyro), FREQUENCY_LIMITS_MHZ[1] - 1)
     step = next(s for s in (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0) if highest / s < 180)
     first = max(np.ceil(min(1.05 * gyro, critical / 2) / step), np.ceil(gyro / 50 / step), 1)
     return np.asarray(np.round(np.arange(first, max(highest / step, first) + 1) * step, 2))
@@ -89,7 +89,7 @@ def trace_difference_km(
     """Computed minus measured virtual height, for the trusted points of a measured trace."""
     critical, gyro = critical_frequency_mhz(setup), setup.gyrofrequency_mhz
     if mode == "X":
-        critical = gyro / 2 + float(np.hypot(critical, gyro / 2))
+        critical = _x_penetration_mhz(critical, gyro)
     trusted = frequency_mhz < TRUSTED_SHARE * critical
     if not trusted.any():
         return np.zeros(0)
@@ -97,6 +97,11 @@ def trace_difference_km(
     difference = _heights(ionogram(setup, mode, frequencies))[which]
     difference -= virtual_height_km[trusted]
     return difference[np.isfinite(difference)]
+
+
+def _x_penetration_mhz(critical_mhz: float, gyro_mhz: float) -> float:
+    """The frequency at which the layer's peak has X = 1 − Y."""
+    return gyro_mhz / 2 + float(np.hypot(critical_mhz, gyro_mhz / 2))
 
 
 def _heights(echoes: Iterable[Echo]) -> Floats:

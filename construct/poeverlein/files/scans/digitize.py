@@ -72,7 +72,7 @@ def digitize(path: FilePath, origin: Pixel, zenith: Pixel) -> Digitized:
         ink = Ink.on(scan, centre - 1.08 * unit_px, centre + 1.08 * unit_px)
     spokes = _strokes_on_spokes(_to_diagram(ink.points, centre, top), 1 / unit_px, ink.stroke_px)
     traced = [
-        _follow_ink(Outline.through(phi, n, 1 / unit_px)[0], ink, centre, top)
+        _follow_ink(Outline.through(phi, n, 1 / unit_px), ink, centre, top)
         for phi, n in _by_rank(spokes, ink.stroke_px / unit_px)
     ]
     curves = tuple(outline.points(outline.even_directions(_VERTICES)) for outline, _ in traced)
@@ -150,5 +150,5 @@ def _follow_ink(
         if plain.mean() < 0.25:
             break
         x, z = _to_diagram(points + offset[:, None] * normals, origin, zenith)[plain].T
-        outline, _ = Outline.through(np.arctan2(x, z), np.hypot(x, z), 0.03 / unit_px)
+        outline = Outline.through(np.arctan2(x, z), np.hypot(x, z), 0.03 / unit_px)
     return outline, float(np.sqrt(np.mean(offset[plain] ** 2))) if plain.any() else 0.0

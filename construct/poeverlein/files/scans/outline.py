@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from poeverlein.arrays import Bools, Floats, Ints
+from poeverlein.arrays import Floats, Ints
 
 _EVEN_ORDERS = (2, 4, 6, 8, 12, 16, 22, 30, 40, 54)
 _ODD_ORDERS = (1, 3, 5, 9, 15)
@@ -38,8 +38,8 @@ class Outline:
         return np.asarray(np.interp(np.arange(count) / count * swept[-1], swept, phi))
 
     @classmethod
-    def through(cls, phi: Floats, n: Floats, least_error: float) -> tuple[Outline, Bools]:
-        """The simplest series that fits, and which points it accepts.
+    def through(cls, phi: Floats, n: Floats, least_error: float) -> Outline:
+        """The simplest series that fits, leaving out stray points.
 
         Even terms are shared by opposite sides, so each side bridges the other's gaps.
         """
@@ -54,7 +54,7 @@ class Outline:
             outline, _ = fits.solve(even, odd)
             miss = abs(outline.radius(phi) - n) * outline._facing(phi)
             kept = miss < 5 * max(1.4826 * np.median(miss), least_error)
-        return outline, kept
+        return outline
 
     def _facing(self, phi: Floats) -> Floats:
         """The cosine between radius and normal, which turns a radial miss into a true one."""
