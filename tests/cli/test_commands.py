@@ -197,3 +197,14 @@ def test_a_closed_pipe_or_ctrl_c_leaves_no_traceback(stop):
             process.stdout.read()
         assert process.stderr.read().strip() == b""
         assert process.wait() != 0
+
+
+@pytest.mark.parametrize("method", ["construction", "numeric"])
+def test_a_plot_shows_the_same_rays_when_every_path_is_saved(cli, method, tmp_path, monkeypatch):
+    monkeypatch.setattr("poeverlein.cli.rays.MOST_PLOTTED", 2)
+    fan = f"trace --incidence 20:40:5 --method {method}"
+    assert cli(f"{fan} --plot alone.png").status == 0
+    assert cli(f"{fan} --plot both.png --path p.csv").status == 0
+    assert (tmp_path / "both.png").read_bytes() == (tmp_path / "alone.png").read_bytes()
+    with (tmp_path / "p.csv").open() as file:
+        assert len({(row["mode"], row["incidence_deg"]) for row in csv.DictReader(file)}) == 10

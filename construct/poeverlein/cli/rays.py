@@ -86,7 +86,7 @@ def trace(
 
     records: list[Record] = []
     rays: list[Ray] = []
-    shown = range(len(angles)) if path else _some(range(len(angles))) if plot else ()
+    kept = range(len(angles)) if path else _some(range(len(angles))) if plot else ()
     with progress_bar(
         "Tracing", len(modes) * len(angles), len(angles) > (5 if numeric else 200)
     ) as advance:
@@ -95,7 +95,7 @@ def trace(
                 for index, angle in enumerate(angles.tolist()):
                     ray = trace_ray(setup, wave, angle, azimuth)
                     records.append(ray_record(ray))
-                    rays += [ray] * (index in shown)
+                    rays += [ray] * (index in kept)
                     advance(1)
                 _warn(setup, wave, azimuth, records[-len(angles) :])
             else:
@@ -103,12 +103,13 @@ def trace(
                     setup, wave, angles, azimuth, drawing=style, curves=family, progress=advance
                 )
                 records += fan_records(fan)
-                rays += [fan[index] for index in shown]
+                rays += [fan[index] for index in kept]
     if plot:
         from poeverlein.figures import construction_figure, rays_figure
 
         single = len(angles) == 1 and not numeric
-        output.draw(lambda: construction_figure(*rays) if single else rays_figure(rays))
+        shown = [ray for wave in modes for ray in _some([r for r in rays if r.mode == wave])]
+        output.draw(lambda: construction_figure(*shown) if single else rays_figure(shown))
     output.keep_paths(setup, rays)
     output.finish(setup, {"rays": records}, records, lambda: ray_table(records))
 
