@@ -13,12 +13,12 @@ from poeverlein.figures.paper import PaperFigure
 from poeverlein.files.profiles.reader import ProfileFile
 from poeverlein.files.profiles.rows import MeasuredTrace
 from poeverlein.files.results import to_json
-from poeverlein.files.scans.digitize import Digitized
-from poeverlein.files.scans.overlay import OverlaidCurve, Overlay
 from poeverlein.medium.polarisation import Polarisation
-from poeverlein.medium.results import Construction, RayPath, Turn
 from poeverlein.paper.verdicts import Claim, DraftingSpread
+from poeverlein.rays.results import Construction, RayPath, Turn
 from poeverlein.report.reproduction import Reproduction, claims_content
+from poeverlein.scans.digitize import Digitized
+from poeverlein.scans.overlay import OverlaidCurve, Overlay
 from poeverlein.studies.aiming import Aim
 from poeverlein.studies.comparison import Comparison, Convergence
 from poeverlein.studies.dead_zone import DeadZone

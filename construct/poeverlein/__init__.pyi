@@ -5,16 +5,16 @@ from .errors import InputError, PoeverleinWarning, TracingError
 from .files.geojson import read_curves, write_curves
 from .files.place import at_place
 from .files.profiles.reader import read_profile
-from .files.scans.digitize import digitize
-from .files.scans.overlay import overlay
-from .medium.polarisation import polarisation
 from .medium.profiles import ChapmanLayer, LinearLayer, ParabolicLayer, TabulatedProfile
-from .medium.results import Fan, Ray
 from .medium.setup import Setup
 from .numeric.tracer import integrate
 from .paper.case import PAPER
 from .paper.verdicts import verify
+from .rays.polarisation import polarisation
+from .rays.results import Fan, Ray
 from .report.reproduction import reproduce
+from .scans.digitize import digitize
+from .scans.overlay import overlay
 from .studies.aiming import aim
 from .studies.comparison import compare, convergence
 from .studies.dead_zone import dead_zone

@@ -18,6 +18,19 @@ def frozen(array: Array) -> Array:
     return array
 
 
+class ReadOnlyArrays:
+    """Makes the arrays of a frozen dataclass read-only too, also after unpickling."""
+
+    def __post_init__(self) -> None:
+        for value in vars(self).values():
+            if isinstance(value, np.ndarray):
+                frozen(value)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        ReadOnlyArrays.__post_init__(self)
+
+
 def spread(counts: Ints) -> tuple[Ints, Ints]:
     """For groups of these sizes, give each member's group and its place within the group."""
     group = np.repeat(np.arange(len(counts)), counts)

@@ -11,8 +11,8 @@ from typer import Option
 from poeverlein.arrays import Floats
 from poeverlein.drafting.sheet import SLOPE_RULES, Drawing, HandDrawing
 from poeverlein.errors import InputError
-from poeverlein.medium import launch
 from poeverlein.medium.index import MODES, Mode
+from poeverlein.rays import launch
 
 ModeText = Annotated[
     str | None, Option("--mode", metavar="O|X|both", help="The wave.  [default: both]")

@@ -15,8 +15,8 @@ from poeverlein.drafting.rays import Progress
 from poeverlein.errors import InputError
 from poeverlein.files.disk import check_writable, write_files
 from poeverlein.files.results import Record, path_records, to_csv, to_json
-from poeverlein.medium.results import Ray
 from poeverlein.medium.setup import Setup
+from poeverlein.rays.results import Ray
 
 if TYPE_CHECKING:
     from poeverlein.figures.style import Drawable

@@ -16,12 +16,12 @@ from poeverlein.drafting.rays import construct_fan
 from poeverlein.errors import InputError, number
 from poeverlein.files.geojson import read_curves
 from poeverlein.files.results import Record, fan_records, ray_record
-from poeverlein.medium import launch
 from poeverlein.medium.index import Mode
-from poeverlein.medium.results import MEASURES, Ray
 from poeverlein.medium.setup import Setup
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.paper.case import PAPER
+from poeverlein.rays import launch
+from poeverlein.rays.results import MEASURES, Ray
 from poeverlein.studies import comparison
 
 MOST_ONE_BY_ONE = 20_000

@@ -14,9 +14,9 @@ from poeverlein.drafting.sheet import HandDrawing
 from poeverlein.errors import InputError
 from poeverlein.files.disk import write_files
 from poeverlein.files.geojson import to_geojson, write_curves
-from poeverlein.files.scans import digitize as tracing
-from poeverlein.files.scans import overlay as laying
 from poeverlein.paper.case import LINK_INCIDENCE_DEG
+from poeverlein.scans import digitize as tracing
+from poeverlein.scans import overlay as laying
 
 Image = Annotated[Path, Argument(metavar="IMAGE", help="A PNG, JPEG or TIFF file.")]
 FamilyFile = Annotated[Path, Option("--out", metavar="FILE", help="The GeoJSON file to write.")]

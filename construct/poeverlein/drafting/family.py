@@ -15,8 +15,8 @@ from poeverlein.arrays import Floats
 from poeverlein.drafting.curves import Formula, Plane, draw_curves
 from poeverlein.errors import InputError, number
 from poeverlein.medium.index import MODES, Mode, last_level
-from poeverlein.medium.launch import check_wave
 from poeverlein.medium.setup import Setup
+from poeverlein.rays.launch import check_wave
 
 Curve = shapely.LineString | shapely.Point
 MAX_LEVELS = 2002

@@ -12,8 +12,8 @@ from poeverlein.arrays import Bools, Floats, Ints, run_starts, spread
 from poeverlein.drafting.course import Course
 from poeverlein.drafting.french_curve import value
 from poeverlein.drafting.sheet import Lines
-from poeverlein.medium.results import RayPath
 from poeverlein.medium.strata import Strata
+from poeverlein.rays.results import RayPath
 
 PATH_POINTS = 256
 """Points between two turns of a path. They crowd toward both ends, as the cosine does."""

@@ -18,9 +18,9 @@ from poeverlein.drafting.procedure import draft
 from poeverlein.drafting.readout import read_ray
 from poeverlein.drafting.sheet import Lines, Sheet
 from poeverlein.drafting.smooth import smooth_curve
-from poeverlein.medium.results import Ray
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
+from poeverlein.rays.results import Ray
 
 LARGEST_INDEX = 200.0
 """The ray is followed into the resonance until n is about this large."""

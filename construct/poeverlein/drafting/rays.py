@@ -14,11 +14,11 @@ from poeverlein.drafting.procedure import draft
 from poeverlein.drafting.readout import read_ray, summarise
 from poeverlein.drafting.sheet import Drawing, Sheet
 from poeverlein.errors import InputError, PoeverleinWarning
-from poeverlein.medium import launch
 from poeverlein.medium.index import Mode
-from poeverlein.medium.results import Fan, Ray
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
+from poeverlein.rays import launch
+from poeverlein.rays.results import Fan, Ray
 
 Progress = Callable[[int], object]
 """Called with the number of rays just finished."""

@@ -14,8 +14,8 @@ from poeverlein.drafting.normals import Crossings
 from poeverlein.drafting.record import record
 from poeverlein.drafting.sheet import Lines
 from poeverlein.drafting.turn import reverses
-from poeverlein.medium.results import MEASURES, SAME_HEIGHT_KM, Ray, ray_along
 from poeverlein.medium.strata import Strata
+from poeverlein.rays.results import MEASURES, SAME_HEIGHT_KM, Ray, ray_along
 
 
 def summarise(lines: Lines, course: Course, strata: Strata) -> dict[str, NDArray[Any]]:

@@ -10,8 +10,8 @@ from poeverlein.drafting.heights import join, lay_out
 from poeverlein.drafting.normals import Crossings
 from poeverlein.drafting.polygon import chain_polygon
 from poeverlein.drafting.sheet import Lines
-from poeverlein.medium.results import Construction
 from poeverlein.medium.strata import Strata
+from poeverlein.rays.results import Construction
 
 
 def record(lines: Lines, crossings: Crossings, course: Course, strata: Strata) -> Construction:

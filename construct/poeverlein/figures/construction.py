@@ -11,7 +11,7 @@ from poeverlein.arrays import Floats
 from poeverlein.errors import InputError
 from poeverlein.figures import style
 from poeverlein.figures.rays import leaves_plane, plot_plan, shade_layer
-from poeverlein.medium.results import Construction, Ray, spaced_curves
+from poeverlein.rays.results import Construction, Ray, spaced_curves
 
 _MOST_CURVES = 12
 

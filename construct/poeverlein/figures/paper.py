@@ -20,10 +20,10 @@ from poeverlein.figures.construction import draw_family, draw_normals
 from poeverlein.figures.rays import frame_side_view, shade_layer
 from poeverlein.files.results import Record, path_records, rows_of
 from poeverlein.medium.index import MODES, Mode
-from poeverlein.medium.polarisation import polarisation
-from poeverlein.medium.results import Ray
 from poeverlein.paper.case import FIG_1_LEVELS, LINK_INCIDENCE_DEG, PAPER, RAYS_DEG
 from poeverlein.paper.printed import RECEIVER_KM
+from poeverlein.rays.polarisation import polarisation
+from poeverlein.rays.results import Ray
 from poeverlein.studies.methods import ray_by
 
 FIGURE_NUMBERS = (1, 2, 3, 4, 5, 6)

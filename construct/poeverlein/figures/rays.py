@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from poeverlein.errors import InputError
 from poeverlein.figures import style
-from poeverlein.medium.results import Ray
+from poeverlein.rays.results import Ray
 
 _MOST_LABELS = 8
 

@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from poeverlein.figures import style
-from poeverlein.files.scans.digitize import Digitized
-from poeverlein.files.scans.ink import Scan
-from poeverlein.files.scans.overlay import Overlay
+from poeverlein.scans.digitize import Digitized
+from poeverlein.scans.ink import Scan
+from poeverlein.scans.overlay import Overlay
 
 _MOST_PIXELS = 1800
 

@@ -17,9 +17,9 @@ from poeverlein.drafting.sheet import HandDrawing
 from poeverlein.errors import InputError
 from poeverlein.figures import style
 from poeverlein.figures.construction import draw_family, draw_normals
-from poeverlein.medium.results import Construction, Ray
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
+from poeverlein.rays.results import Construction, Ray
 
 PAPER_MM = {"A4": (210.0, 297.0), "A3": (297.0, 420.0), "Letter": (215.9, 279.4)}
 BAR_MM = 100.0

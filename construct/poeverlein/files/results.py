@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from poeverlein.medium.polarisation import polarisation
 from poeverlein.medium.profiles import (
     ChapmanLayer,
     LayerSum,
@@ -19,8 +18,9 @@ from poeverlein.medium.profiles import (
     Profile,
     TabulatedProfile,
 )
-from poeverlein.medium.results import MEASURES, Fan, Ray
 from poeverlein.medium.setup import Setup
+from poeverlein.rays.polarisation import polarisation
+from poeverlein.rays.results import MEASURES, Fan, Ray
 
 SCHEMA = 1
 Record = dict[str, Any]

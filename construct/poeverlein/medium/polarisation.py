@@ -14,9 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from poeverlein.arrays import Bools, Floats
+from poeverlein.arrays import Bools, Floats, ReadOnlyArrays
 from poeverlein.medium.index import sigma
-from poeverlein.medium.results import Ray, ReadOnlyArrays
 from poeverlein.medium.setup import Setup
 
 _WEAKEST_Y = 1e-9
@@ -46,19 +45,6 @@ class Polarisation(ReadOnlyArrays):
     """The direction of the mean Poynting vector."""
     electric: NDArray[np.complex128]
     """The complex electric field, with a transverse part of length 1."""
-
-
-def polarisation(ray: Ray) -> Polarisation:
-    """The polarisation at every point of a ray's path."""
-    path = ray.path
-    sine = np.full_like(path.X, np.sin(np.radians(ray.incidence_deg)))
-    ordinary = np.full(len(sine), ray.mode == "O")
-    if ray.mode == "O" and path.X.max() > 1 + 1e-5:
-        # Through the window it becomes a Z ray, whose index exceeds that of any O wave.
-        ordinary = (sine**2 + path.n_vertical**2 <= 1 - path.X / (1 + ray.setup.Y) + 1e-6) & (
-            path.X <= 1
-        )
-    return polarisation_at(ray.setup, ray.azimuth_deg, ordinary, path.X, sine, path.n_vertical)
 
 
 def polarisation_at(

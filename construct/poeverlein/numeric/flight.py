@@ -10,13 +10,13 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.errors import TracingError
-from poeverlein.medium import launch
 from poeverlein.medium.index import Mode
-from poeverlein.medium.results import Outcome, Ray, RayPath, Reflection, ray_along
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.hamiltonian import Form, booker, forms
 from poeverlein.numeric.motion import HEIGHT, Motion, Q, profile_in
+from poeverlein.rays import launch
+from poeverlein.rays.results import Outcome, Ray, RayPath, Reflection, ray_along
 
 MAX_RESIDUAL = 1e-6
 """How far a ray may stray from the dispersion surface, in n and X, before it counts as lost."""

@@ -6,11 +6,11 @@ from itertools import product
 import numpy as np
 
 from poeverlein.errors import TracingError
-from poeverlein.medium import launch
 from poeverlein.medium.index import Mode
-from poeverlein.medium.results import Ray
 from poeverlein.medium.setup import Setup
 from poeverlein.numeric.flight import Flight
+from poeverlein.rays import launch
+from poeverlein.rays.results import Ray
 
 _QUICK, _CAREFUL = 1e-10, 1e-12
 _GOOD_RESIDUAL = 3e-9

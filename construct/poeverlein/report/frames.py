@@ -9,10 +9,10 @@ import shapely
 from poeverlein.drafting.rays import Progress, draw_ray
 from poeverlein.drafting.sheet import Drawing, Sheet
 from poeverlein.medium.index import MODES
-from poeverlein.medium.results import Ray, spaced_curves
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
+from poeverlein.rays.results import Ray, spaced_curves
 
 ANGLES_DEG = sorted(
     {*range(31), *range(32, 61, 2), 11.5, 12.3, 12.5, 12.7, 12.8, 13.2, 13.5, 24.1, 28.7}

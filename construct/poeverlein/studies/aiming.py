@@ -9,10 +9,10 @@ import numpy as np
 from poeverlein.arrays import Bools, Floats
 from poeverlein.drafting.rays import draw_fan
 from poeverlein.errors import number
-from poeverlein.medium import launch
 from poeverlein.medium.index import Mode
-from poeverlein.medium.results import Method, Ray
 from poeverlein.medium.setup import Setup
+from poeverlein.rays import launch
+from poeverlein.rays.results import Method, Ray
 from poeverlein.studies.methods import check_method, ray_by
 
 MAX_RANGE_KM = 20_000.0

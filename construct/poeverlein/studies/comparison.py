@@ -11,9 +11,9 @@ from poeverlein.drafting.rays import construct, draw_fan
 from poeverlein.drafting.sheet import Drawing, HandDrawing
 from poeverlein.errors import InputError
 from poeverlein.medium.index import last_level
-from poeverlein.medium.results import MEASURES, Ray
 from poeverlein.medium.setup import Setup
 from poeverlein.numeric.tracer import integrate, trace_ray
+from poeverlein.rays.results import MEASURES, Ray
 
 CURVE_COUNTS = (4, 6, 8, 11, 16, 23, 32, 45, 64)
 _FLOOR_KM = 0.01

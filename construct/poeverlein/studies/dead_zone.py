@@ -12,10 +12,10 @@ from poeverlein.drafting.curves import Formula, Plane, draw_curves
 from poeverlein.drafting.passage import cusp_limit_deg
 from poeverlein.drafting.rays import draw_fan
 from poeverlein.errors import InputError
-from poeverlein.medium import launch
 from poeverlein.medium.index import Mode, last_level
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import JUST_ESCAPES, Strata
+from poeverlein.rays import launch
 
 _FLATTEST_DEG = 89.9
 _FIRST_SHARES = np.concatenate([np.geomspace(1e-5, 0.03, 8), np.linspace(0.06, 0.9, 15)])

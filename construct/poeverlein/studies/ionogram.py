@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from poeverlein.arrays import Floats
 from poeverlein.drafting.rays import Progress, draw_fan
 from poeverlein.errors import InputError
-from poeverlein.medium import launch
 from poeverlein.medium.index import Mode
-from poeverlein.medium.results import Method
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
+from poeverlein.rays import launch
+from poeverlein.rays.results import Method
 from poeverlein.studies.methods import check_method
 
 MAX_FREQUENCIES = 20_000

@@ -4,10 +4,10 @@ from poeverlein.drafting.rays import draw_ray
 from poeverlein.drafting.sheet import Sheet
 from poeverlein.errors import InputError
 from poeverlein.medium.index import Mode
-from poeverlein.medium.results import Method, Ray
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
+from poeverlein.rays.results import Method, Ray
 
 
 def check_method(method: str) -> Method:

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from poeverlein.arrays import Floats
 from poeverlein.drafting.passage import cusp_limit_deg, draw_through_window
 from poeverlein.errors import InputError
-from poeverlein.medium import launch
-from poeverlein.medium.results import Ray
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_through_window
+from poeverlein.rays import launch
+from poeverlein.rays.results import Ray
 from poeverlein.studies.methods import check_method, ray_by
 
 STEEPEST_DIP_DEG = 89.0

@@ -6,8 +6,8 @@ from functools import cached_property
 from itertools import pairwise
 
 from poeverlein.medium.index import Mode
-from poeverlein.medium.results import Method, Ray
 from poeverlein.medium.setup import Setup
+from poeverlein.rays.results import Method, Ray
 from poeverlein.studies.methods import ray_by
 from poeverlein.studies.window import Window, window
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from poeverlein.drafting.passage import cusp_limit_deg
 from poeverlein.medium.constants import GYRO_MHZ_PER_NT
-from poeverlein.medium.results import Ray
 from poeverlein.medium.setup import Setup
 from poeverlein.paper.evidence.bench import EQUAL_KM, OBLIQUE_DEG, Bench, Evidence, check, falls
+from poeverlein.rays.results import Ray
 
 
 def _limit_deg(bench: Bench, setup: Setup) -> float:

@@ -8,9 +8,7 @@ import shapely
 
 from poeverlein.medium.constants import LIGHT_M_MHZ
 from poeverlein.medium.index import MODES, Mode, group_product, index_squared
-from poeverlein.medium.polarisation import polarisation
 from poeverlein.medium.profiles import LinearLayer, ParabolicLayer
-from poeverlein.medium.results import MEASURES
 from poeverlein.paper import case
 from poeverlein.paper.evidence.bench import (
     AZIMUTHS_DEG,
@@ -23,6 +21,8 @@ from poeverlein.paper.evidence.bench import (
     falls,
     lopsidedness_km,
 )
+from poeverlein.rays.polarisation import polarisation
+from poeverlein.rays.results import MEASURES
 from poeverlein.studies.dead_zone import dead_zone
 
 _OFF_PLANE_DEG = (10.0, 20.0, 45.0)

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from poeverlein.arrays import Floats
 from poeverlein.medium.index import MODES, Mode, index_squared
-from poeverlein.medium.polarisation import Polarisation, polarisation, polarisation_at
-from poeverlein.medium.results import Ray
+from poeverlein.medium.polarisation import Polarisation, polarisation_at
 from poeverlein.paper import case
 from poeverlein.paper.evidence.bench import OBLIQUE_DEG, Bench, Evidence, check
+from poeverlein.rays.polarisation import polarisation
+from poeverlein.rays.results import Ray
 from poeverlein.studies.reciprocity import ANTENNAS, power_split
 
 _ALPHA = np.radians(np.arange(2.5, 180, 5))

@@ -14,10 +14,10 @@ from poeverlein.arrays import Floats
 from poeverlein.drafting.family import CurveFamily, check_levels
 from poeverlein.errors import InputError
 from poeverlein.files.disk import FilePath, naming
-from poeverlein.files.scans.ink import Ink, Pixel, Scan
-from poeverlein.files.scans.outline import Outline
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
+from poeverlein.scans.ink import Ink, Pixel, Scan
+from poeverlein.scans.outline import Outline
 
 _SPOKES = 720
 _VERTICES = 720

@@ -14,7 +14,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from poeverlein.arrays import Bools, Floats, Ints, frozen
+from poeverlein.arrays import Bools, Floats, Ints, ReadOnlyArrays
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 
@@ -35,19 +35,6 @@ MEASURES = (
 
 SAME_HEIGHT_KM = 2e-3
 """Of two turns that differ in height by less than this, the first is the apex."""
-
-
-class ReadOnlyArrays:
-    """Makes the arrays of a frozen dataclass read-only too, also after unpickling."""
-
-    def __post_init__(self) -> None:
-        for value in vars(self).values():
-            if isinstance(value, np.ndarray):
-                frozen(value)
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
-        ReadOnlyArrays.__post_init__(self)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,10 +13,10 @@ from poeverlein.arrays import Floats
 from poeverlein.drafting.curves import Formula, Plane, draw_curves
 from poeverlein.errors import InputError, number
 from poeverlein.files.disk import FilePath, naming
-from poeverlein.files.scans.ink import Ink, Pixel, Scan
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.paper import case
+from poeverlein.scans.ink import Ink, Pixel, Scan
 from poeverlein.studies.methods import ray_by
 
 FIGURES = (1, 3, 4, 5)

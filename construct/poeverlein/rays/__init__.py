@@ -1,0 +1,1 @@
+"""What every method takes and returns: launches, paths, rays and fans."""
