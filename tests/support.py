@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import poeverlein as pv
+from poeverlein.files.results import LAYER_KINDS
 
 ROOT = Path(__file__).parent.parent
 SHARED_PROFILES = ROOT.parent / "shared" / "profiles"
@@ -31,6 +32,20 @@ def reference_rays():
             yield pytest.param(launch, expected, id="-".join(list(row.values())[:5]))
 
 
+def curved_rays():
+    """The same for the table of rays on a sphere, with the tolerance of each row."""
+    with (ROOT / "data" / "curved_rays.csv").open() as file:
+        for row in csv.DictReader(file):
+            kind, _, values = row["layer"].partition(":")
+            wave = (float(row[name]) for name in ("frequency_mhz", "field_nt", "dip_deg"))
+            layer = LAYER_KINDS[kind](*map(float, values.split(",")))
+            setup = pv.Setup(*wave, layer, float(row["earth_radius_km"]))
+            launch = setup, row["mode"], 90 - float(row["elevation_deg"]), float(row["azimuth_deg"])
+            expected = {name: float(row[name]) for name in PLACES + PATHS if name in row}
+            tolerance_km = 0.005 if kind == "chapman" else 0.001
+            yield pytest.param(launch, expected, tolerance_km, id="-".join(list(row.values())[:8]))
+
+
 def assert_distances(ray, expected, places_km, paths_km):
     """`expected` is another ray, or a mapping of some distances."""
     if isinstance(expected, pv.Ray):
@@ -46,6 +61,17 @@ def printed_index(mode, X, Y, alpha):
     t = (Y * np.sin(alpha)) ** 2 / (2 * (1 - X))
     sign = 1 if mode == "O" else -1
     return np.sqrt(1 - X / (1 - t + sign * np.sqrt(t**2 + (Y * np.cos(alpha)) ** 2)))
+
+
+def pencilled(mode, levels, wobble, seed, orders=range(1, 25)):
+    """A family as a hand would draw it: each curve is off by `wobble`, as a root mean square."""
+    random, curves = np.random.default_rng(seed), []
+    for X in levels:
+        true = printed_curve(mode, X, 720)
+        phi, size = np.arctan2(*true.T), np.hypot(*true.T)
+        waves = sum(random.normal() * np.cos(k * phi + random.uniform(0, 7)) for k in orders)
+        curves.append(true * (1 + wobble * waves / np.sqrt(np.mean(waves**2)) / size)[:, None])
+    return pv.CurveFamily(levels, curves)
 
 
 def printed_curve(mode, X, count=2000, setup=pv.PAPER):

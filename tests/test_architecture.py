@@ -79,3 +79,22 @@ def test_no_computing_code_sees_a_printed_figure():
 def test_only_figures_import_matplotlib_and_never_pyplot():
     assert layers_of(importers("matplotlib")) == {"figures"}
     assert not importers("matplotlib.pyplot")
+
+
+def test_no_module_uses_the_private_names_of_another():
+    for path in sorted(PACKAGE.rglob("*.py")):
+        nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))
+        own = {node.name for node in nodes if isinstance(node, ast.FunctionDef)}
+        own |= {
+            node.target.id
+            for node in nodes
+            if isinstance(node, ast.AnnAssign) and isinstance(node.target, ast.Name)
+        }
+        used = {
+            node.attr
+            for node in nodes
+            if isinstance(node, ast.Attribute) and ast.unparse(node.value) != "self"
+        }
+        used |= {node.name for node in nodes if isinstance(node, ast.alias)}
+        private = {name for name in used - own if name[0] == "_" and name[:2] != "__"}
+        assert private <= {"_asdict", "_fields", "_replace"}, path

@@ -1,11 +1,12 @@
-from .drafting.family import CurveFamily, draw_family
-from .drafting.rays import construct, construct_fan
-from .drafting.sheet import HandDrawing
+from .drafting.hand import HandDrawing
+from .drafting.results.rays import construct, construct_fan
+from .drafting.special.family import CurveFamily, draw_family
 from .errors import InputError, PoeverleinWarning, TracingError
 from .files.geojson import read_curves, write_curves
 from .files.place import at_place
 from .files.profiles.reader import read_profile
-from .medium.profiles import ChapmanLayer, LinearLayer, ParabolicLayer, TabulatedProfile
+from .medium.layers import ChapmanLayer, LinearLayer, ParabolicLayer, QuasiParabolicLayer
+from .medium.profiles import TabulatedProfile
 from .medium.setup import Setup
 from .numeric.tracer import integrate
 from .paper.case import PAPER
@@ -36,6 +37,7 @@ __all__ = [
     "LinearLayer",
     "ParabolicLayer",
     "PoeverleinWarning",
+    "QuasiParabolicLayer",
     "Ray",
     "Setup",
     "TabulatedProfile",

@@ -1,6 +1,7 @@
 """Array types, and helpers for ragged data laid end to end in one flat array."""
 
-from typing import Any, TypeVar
+from collections.abc import Sequence
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -47,3 +48,36 @@ def run_bounds(group: Ints) -> tuple[Ints, Ints]:
     starts = run_starts(group)
     counts = np.diff(starts, append=len(group))
     return np.repeat(starts, counts), np.repeat(starts + counts - 1, counts)
+
+
+class Table:
+    """A dataclass of columns that run along their last axis, so that rows can be picked."""
+
+    def __len__(self) -> int:
+        first = next(iter(vars(self).values()))
+        return len(first) if isinstance(first, Table) else int(first.shape[-1])
+
+    def __getitem__(self, rows: Ints | Bools | slice) -> Self:
+        index = rows if isinstance(rows, slice) or rows.dtype != bool else np.flatnonzero(rows)
+        return type(self)(*(_pick(column, index) for column in vars(self).values()))
+
+    @classmethod
+    def of_rows(cls, rows: Sequence[Sequence[Any]]) -> Self:
+        """A table of these rows."""
+        return cls(*map(np.array, zip(*rows, strict=True)))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        """The rows of all parts, one part after the other."""
+        if len(parts) == 1:
+            return parts[0]
+        columns = zip(*(vars(part).values() for part in parts), strict=True)
+        return cls(
+            *(c[0].joined(c) if isinstance(c[0], Table) else np.concatenate(c, -1) for c in columns)
+        )
+
+
+def _pick(column: Any, rows: Any) -> Any:
+    if isinstance(column, Table):
+        return column[rows]
+    return column[..., rows] if isinstance(rows, slice) else column.take(rows, axis=-1)

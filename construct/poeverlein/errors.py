@@ -16,6 +16,10 @@ class PoeverleinWarning(UserWarning):
     """A result stands, but rests on something that the user should know."""
 
 
+class FlatEarthWarning(PoeverleinWarning):
+    """A result is that of a flat Earth, and differs on a sphere."""
+
+
 def number(name: str, value: object, low: float, high: float, unit: str = "") -> float:
     """Return `value` as a float, or refuse it unless it lies from `low` to `high`."""
     if isinstance(value, bool) or not isinstance(value, numbers.Real):

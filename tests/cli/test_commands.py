@@ -94,9 +94,11 @@ def test_each_command_plots_and_prints_in_every_format(cli, line, tmp_path):
 
 
 def test_verify_takes_the_users_assumptions(cli):
-    result = cli("verify --curve-count 10 --slope-rule mid-layer --protractor-deg 0.1 --trials 200")
+    result = cli(
+        "verify --curve-count 10 --slope-rule mid-layer --protractor-deg 0.1 --pencil-mm 0.05 --trials 200"
+    )
     assert result.status == 0
-    assert "vertical-o-deflection: differs" in result.out
+    assert "two-paths: differs" in result.out
     assert max(map(len, result.out.splitlines())) <= 80
 
 

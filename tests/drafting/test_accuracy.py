@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import poeverlein as pv
-from poeverlein.drafting.passage import cusp_limit_deg
+from poeverlein.drafting.special.passage import cusp_limit_deg
 from support import CRITICAL_M3, NT_PER_Y, PATHS, PLACES, assert_distances, reference_rays
 
 LAYERS = pv.ChapmanLayer(2.5, 110, 10) + pv.ChapmanLayer(5, 300, 50)
@@ -25,7 +25,7 @@ PROFILES = {
 
 @pytest.mark.parametrize(("launch", "expected"), list(reference_rays()))
 def test_reference_rays(launch, expected):
-    assert_distances(pv.construct(*launch), expected, 0.01, 0.1)
+    assert_distances(pv.construct(*launch), expected, 1e-4, 1e-3)
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -39,7 +39,7 @@ def test_random_rays_agree_with_the_tracer(seed):
         random.uniform(0, 80),
         random.choice([0, 180, *random.uniform(0, 360, 2)]),
     )
-    assert_distances(pv.construct(*launch), pv.integrate(*launch), 0.01, 0.1)
+    assert_distances(pv.construct(*launch), pv.integrate(*launch), 1e-4, 1e-3)
 
 
 @pytest.mark.parametrize("dip", [65, 5, -88])
@@ -49,7 +49,7 @@ def test_rays_beside_the_cusp_limit(dip, excess):
     launch = setup, "O", cusp_limit_deg(setup) + excess
     ray = pv.construct(*launch)
     assert ray.reflection == ("cusp" if excess < 0 else "smooth")
-    assert_distances(ray, pv.integrate(*launch), 0.01, 0.1)
+    assert_distances(ray, pv.integrate(*launch), 1e-4, 1e-3)
 
 
 @pytest.mark.parametrize(
@@ -60,6 +60,7 @@ def test_rays_beside_the_cusp_limit(dip, excess):
         pytest.param(0.37, 65, "O", 5, 1e-3, id="a hair off the meridian"),
         pytest.param(0.002, 89.9, "X", 52.5, 0, id="a weak field's corner at the turn"),
         pytest.param(1e-4, 0, "X", 0.86, 252, id="a weak field near the origin"),
+        pytest.param(2e-4, 0, "O", 0.004, 0, id="along a weak field's corner"),
         pytest.param(0.37322, 65, "O", 54.3544, 0, id="grazing a drawn curve"),
         pytest.param(0.37, 65, "O", 89.9, 0, id="grazing the layer"),
         pytest.param(0.999, 65, "X", 20, 0, id="just short of the gyro wavelength"),
@@ -70,7 +71,8 @@ def test_rays_beside_the_cusp_limit(dip, excess):
 )
 def test_awkward_rays(Y, dip, mode, incidence, azimuth):
     launch = pv.Setup(field_nt=Y * NT_PER_Y, dip_deg=dip), mode, incidence, azimuth
-    assert_distances(pv.construct(*launch), pv.integrate(*launch), 0.01, 0.1)
+    paths_km = 0.02 if (dip, incidence) == (90, 0) else 1e-3  # that ray is at the window
+    assert_distances(pv.construct(*launch), pv.integrate(*launch), 1e-4, paths_km)
 
 
 @pytest.mark.parametrize("name", PROFILES)
@@ -79,7 +81,7 @@ def test_profiles_agree_with_the_tracer(name, mode):
     setup = pv.Setup(profile=PROFILES[name])
     for incidence, azimuth in (0, 0), (9, 180), (35, 40), (70, 0):
         launch = setup, mode, incidence, azimuth
-        assert_distances(pv.construct(*launch), pv.integrate(*launch), 0.01, 0.1)
+        assert_distances(pv.construct(*launch), pv.integrate(*launch), 1e-4, 1e-3)
 
 
 @pytest.mark.parametrize("trace", [pv.construct, pv.integrate])
@@ -89,10 +91,10 @@ def test_a_parabolic_layer_without_a_field(trace, incidence):
     ratio = 5 * math.cos(phi) / 4
     ray = trace(setup, "O", incidence)
     assert ray.range_km == pytest.approx(
-        2 * math.tan(phi) * (200 + 100 * ratio * math.atanh(ratio)), abs=0.003
+        2 * math.tan(phi) * (200 + 100 * ratio * math.atanh(ratio)), abs=1e-5
     )
-    assert ray.apex_height_km == pytest.approx(300 - 100 * math.sqrt(1 - ratio**2), abs=0.003)
-    assert ray.group_path_km * math.sin(phi) == pytest.approx(ray.range_km, abs=0.003)
+    assert ray.apex_height_km == pytest.approx(300 - 100 * math.sqrt(1 - ratio**2), abs=1e-5)
+    assert ray.group_path_km * math.sin(phi) == pytest.approx(ray.range_km, abs=1e-5)
 
 
 @pytest.mark.parametrize("trace", [pv.construct, pv.integrate])
@@ -124,14 +126,46 @@ def test_a_fan_holds_the_same_rays_as_single_calls(setup, drawing):
     for i in 0, 333, 600, 640:
         ray = pv.construct(setup, "X", angles[i], 30, drawing=drawing)
         assert (fan.outcome[i], fan.reflection[i] or None) == (ray.outcome, ray.reflection)
-        assert_distances(ray, {name: getattr(fan, name)[i] for name in PLACES + PATHS}, 0.003, 0.02)
+        assert_distances(ray, {name: getattr(fan, name)[i] for name in PLACES + PATHS}, 1e-6, 1e-5)
     assert fan[600:][-1].incidence_deg == 0
 
 
-def test_a_ray_that_cannot_be_sharpened_says_so(monkeypatch):
-    monkeypatch.setattr("poeverlein.drafting.sharpen._ATTEMPTS", ())
-    with pytest.warns(pv.PoeverleinWarning, match="cannot resolve the ray at 12.7 degrees"):
-        pv.construct(pv.PAPER, "O", 12.7)
+def test_a_ray_that_cannot_be_resolved_says_so(monkeypatch):
+    monkeypatch.setattr("poeverlein.drafting.fine._MOST_HALVINGS", 0)
+    with pytest.warns(pv.PoeverleinWarning, match="cannot resolve the ray at 12.6 degrees"):
+        pv.construct(pv.PAPER, "O", 12.6)
+
+
+def test_a_ray_flatter_than_any_line_says_so():
+    with pytest.warns(pv.PoeverleinWarning, match="cannot resolve the ray at 89.999 degrees"):
+        pv.construct(pv.PAPER, "X", 89.999)
+
+
+@pytest.mark.parametrize("Y", [1.002, 1.01, 1.02])
+@pytest.mark.parametrize(("dip", "incidence"), [(90, 0), (90, 0.05), (89.9, 0.02), (-89.5, 0.6)])
+def test_steep_x_rays_just_beyond_the_gyro_wavelength(Y, dip, incidence):
+    launch = pv.Setup(field_nt=Y * NT_PER_Y, dip_deg=dip), "X", incidence
+    assert_distances(pv.construct(*launch), pv.integrate(*launch), 0.01, 0.1)
+
+
+@pytest.mark.parametrize("rows", [120, 600, 3000])
+@pytest.mark.parametrize("digits", [3, 5])
+def test_rows_that_share_a_panel_lose_nothing(rows, digits):
+    heights = np.linspace(85, 400, rows)
+    rounded = [float(f"{density:.{digits}g}") for density in LAYERS.density_at(heights)]
+    setup = pv.Setup(4.5, profile=pv.TabulatedProfile(heights, rounded))
+    for launch in (setup, "O", 8, 0), (setup, "X", 50, 70):
+        assert_distances(pv.construct(*launch), pv.integrate(*launch), 1e-4, 1e-3)
+
+
+@pytest.mark.parametrize("excess", [-1e-3, 1e-3])
+def test_rays_that_only_just_clear_a_lower_layer_or_fail_to(excess):
+    lower, upper = pv.ParabolicLayer(3, 110, 20), pv.ParabolicLayer(6, 300, 80)
+    setup = pv.Setup(5, 0, profile=lower + upper)
+    launch = setup, "O", math.degrees(math.acos(3 / 5)) + excess
+    ray = pv.construct(*launch)
+    assert (ray.apex_height_km < 110) == (excess > 0)
+    assert_distances(ray, pv.integrate(*launch), 1e-4, 1e-3)
 
 
 @pytest.mark.parametrize("trace", [pv.construct, pv.integrate])
@@ -147,4 +181,4 @@ def test_at_the_critical_frequency_the_cusp_cone_escapes(trace, layer):
 def test_very_long_x_waves(frequency_mhz, profile):
     for dip, incidence, azimuth in (65, 30, 0), (20, 50, 45), (90, 30, 180), (5, 5, 90), (90, 0, 0):
         launch = pv.Setup(frequency_mhz, dip_deg=dip, profile=profile), "X", incidence, azimuth
-        assert_distances(pv.construct(*launch), pv.integrate(*launch), 0.01, 0.1)
+        assert_distances(pv.construct(*launch), pv.integrate(*launch), 1e-3, 0.01)

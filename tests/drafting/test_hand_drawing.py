@@ -19,19 +19,61 @@ def test_the_error_falls_as_curves_are_added(mode, rule):
         for count in (10, 40, 160, 640)
     ]
     assert errors == sorted(errors, reverse=True)
-    assert errors[-1] < errors[0] / np.sqrt(640 / 10)
+    assert errors[-1] < 0.05
 
 
-@pytest.mark.parametrize(("rule", "deflection_km"), [("mid-layer", 9.27), ("averaged-ends", 11.15)])
-def test_ten_curves_give_the_independently_computed_deflections(rule, deflection_km):
-    ray = pv.construct(pv.PAPER, "O", 0, drawing=pv.HandDrawing(10, rule))
-    assert ray.apex_range_km == pytest.approx(deflection_km, abs=0.005)
+@pytest.mark.parametrize("rule", ["mid-layer", "averaged-ends"])
+@pytest.mark.parametrize("mode", ["O", "X"])
+@pytest.mark.parametrize("azimuth", [0, 180])
+def test_ten_curves_are_fair(mode, rule, azimuth):
+    angles = np.linspace(1, 60, 591)
+    truth, drawn = (
+        pv.construct_fan(pv.PAPER, mode, angles, azimuth, drawing=drawing)
+        for drawing in ("fine", pv.HandDrawing(10, rule))
+    )
+    error_km = abs(drawn.range_km - truth.range_km)
+    assert max(error_km.mean(), np.median(error_km)) < 0.5
+    assert error_km.max() < 2
+    cusped = truth.reflection == "cusp"
+    assert drawn.group_path_km[cusped] == pytest.approx(truth.group_path_km[cusped], rel=0.03)
+
+
+def test_the_vertical_ray_follows_the_rule_as_written():
+    """Nine layers of 5 km by their middles, and the last by the curve a third below its top."""
+
+    def slope(X):
+        before, after = (
+            printed_index("O", X, pv.PAPER.Y, np.radians(25) + d) for d in (-1e-6, 1e-6)
+        )
+        return -np.log(after / before) / 2e-6
+
+    levels = np.append(np.arange(0.05, 0.9, 0.1), 1 - 0.1 / 3)
+    ray = pv.construct(pv.PAPER, "O", 0, drawing="1948")
+    assert ray.apex_range_km == pytest.approx(5 * slope(levels).sum(), abs=1e-6)
+
+
+def test_without_a_field_the_parabola_is_the_true_one():
+    ray = pv.construct(pv.Setup(field_nt=0), "O", 30, drawing="1948")
+    (parabola,) = ray.construction.parabola.geoms
+    x, z = shapely.get_coordinates(parabola).T
+    assert 237.5 - z == pytest.approx((x - ray.apex_range_km) ** 2 / 50, abs=1e-6)
+
+
+@pytest.mark.parametrize("incidence", [8, 24.1])
+def test_the_smooth_curve_passes_through_the_corners_without_a_kink(incidence):
+    ray = pv.construct(pv.PAPER, "O", incidence, drawing="1948")
+    corners = shapely.points(shapely.get_coordinates(ray.construction.polygon))
+    assert shapely.distance(corners, ray.path.side_view).max() < 1e-9
+    climb = ray.path.range_km + 1j * ray.path.height_km
+    bends = np.diff(np.angle(np.diff(climb[1 : ray.turns[0].index])))
+    assert np.degrees(abs(bends)).max() < 1
 
 
 def test_the_record_holds_the_steps():
     ray = pv.construct(pv.PAPER, "O", 24.1, drawing="1948")
     drawn = ray.construction
-    assert drawn.levels == pytest.approx([0, *np.arange(0.05, 1, 0.1), 1])
+    extra = 0.8 + 2 / 3 * (ray.path.X.max() - 0.8)
+    assert drawn.levels == pytest.approx(sorted([0, *np.arange(0.05, 1, 0.1), extra, 1]))
     for point, level in zip(drawn.crossings, drawn.crossing_levels, strict=True):
         curve = drawn.curves[list(drawn.levels).index(level)]
         assert curve.intersection(drawn.line).distance(shapely.Point(point)) < 2e-4
@@ -43,13 +85,13 @@ def test_the_record_holds_the_steps():
     climb, descent = (shapely.get_coordinates(chain) for chain in drawn.polygon.geoms)
     pieces = np.vstack([np.diff(climb, axis=0), np.diff(descent, axis=0)])
     assert pieces / np.hypot(*pieces.T)[:, None] == pytest.approx(
-        drawn.normals[1:-1, ::2], abs=1e-6
+        drawn.normals[drawn.thickness_km > 0, ::2], abs=1e-6
     )
     (parabola,) = drawn.parabola.geoms
     assert shapely.get_coordinates(parabola)[[0, -1]] == pytest.approx(
         np.array([climb[-1], descent[0]])
     )
-    assert parabola.bounds[3] == ray.apex_height_km
+    assert parabola.bounds[3] == pytest.approx(ray.apex_height_km, abs=1e-9)
 
 
 def test_a_cusp_needs_no_parabola():

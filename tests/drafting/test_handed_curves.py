@@ -8,7 +8,7 @@ import shapely
 
 import poeverlein as pv
 from poeverlein.drafting.curves import Formula
-from support import assert_distances, printed_curve
+from support import NT_PER_Y, assert_distances, pencilled, printed_curve
 
 TURN = np.linspace(0, 2 * np.pi, 400, endpoint=False)
 CIRCLE = np.column_stack([np.sin(TURN), np.cos(TURN)])
@@ -114,3 +114,39 @@ def test_curves_for_another_wave_are_refused():
     ):
         with pytest.raises(pv.InputError, match=cause):
             pv.construct(setup, mode, 30, curves=family)
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("orders", [range(5), range(2, 12, 2), range(1, 25), range(5, 200)])
+def test_pencilled_curves_give_sound_rays(orders, seed):
+    mode, angles = "OOOX"[seed % 4], np.arange(56)
+    levels = np.arange(10) * {"O": 0.1, "X": 0.06}[mode]
+    family = pencilled(mode, levels, [0.001, 0.002, 0.003][seed % 3], seed, orders)
+    with pytest.warns(pv.PoeverleinWarning, match="have been smoothed"):
+        fan = pv.construct_fan(pv.PAPER, mode, angles, curves=family)
+    true_km = pv.construct_fan(pv.PAPER, mode, angles).range_km
+    assert fan.landed.all()
+    assert (abs(fan.range_km - true_km) < 0.03 * true_km + 3).all()
+
+
+def test_a_scrawl_is_refused():
+    with pytest.raises(pv.InputError, match=r"wobble by \d\.\d% of the outer circle"):
+        pv.construct(pv.PAPER, "O", 30, curves=pencilled("O", [0, 0.3, 0.6], 0.03, 0))
+
+
+@pytest.mark.usefixtures("no_formula")
+def test_curves_that_are_lopsided_on_purpose_are_followed():
+    """Circles about (0.1, 0) are cut as centred ones are by a line that is 0.1 nearer."""
+    levels = np.linspace(0, 0.9, 19)
+    family = pv.CurveFamily(levels, [math.sqrt(1 - X) * CIRCLE + [0.1, 0] for X in levels])
+    ray = pv.construct(pv.PAPER, "O", math.degrees(math.asin(0.7)), curves=family)
+    assert ray.apex_height_km == pytest.approx(200 + 50 * 0.64, abs=0.002)
+    assert ray.range_km == pytest.approx(400 * 0.7 / math.sqrt(0.51) + 200 * 0.48, abs=0.005)
+
+
+def test_a_family_beyond_the_gyro_wavelength():
+    setup, angles = pv.Setup(field_nt=1.87 * NT_PER_Y), [10, 30, 45, 60]
+    family = pv.draw_family(setup, "X", np.linspace(0, 2.87, 60))
+    assert pv.construct_fan(setup, "X", angles, curves=family).range_km == pytest.approx(
+        pv.construct_fan(setup, "X", angles).range_km, rel=0.005
+    )

@@ -75,7 +75,7 @@ def test_the_worksheet_is_at_true_scale(paper, size_mm, unit_mm):
         *((page, (100, 0)) for page in pages),
     ):
         assert abs(strokes_mm(page) - expected).max(axis=1).min() < 0.05
-    assert "269.9 km" in pages[2].extract_text()
+    assert "266.9 km" in pages[2].extract_text()
 
 
 def test_aimed_rays_meet_in_the_plan_view():

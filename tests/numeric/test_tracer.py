@@ -1,7 +1,7 @@
 import pytest
 
 import poeverlein as pv
-from poeverlein.drafting.passage import cusp_limit_deg
+from poeverlein.drafting.special.passage import cusp_limit_deg
 from poeverlein.numeric import hamiltonian
 from support import assert_distances, reference_rays
 

@@ -146,7 +146,8 @@ def test_the_page_shows_the_construction_live(out):
         page.check("[name=mode][value=X]")
         assert state()[:2] == ("a smooth turn", pytest.approx(43.446, abs=0.01))
         page.check("[name=drawing][value='1948']")
-        assert 0.02 < abs(state()[1] - 43.446) < 2
+        by_hand = pv.construct(pv.PAPER, "X", 5, drawing="1948").range_km
+        assert state()[1] == pytest.approx(by_hand, abs=0.001) != 43.446
         page.check("[name=step][value='3']")
         assert page.is_visible("#diagram .normals")
         assert page.is_hidden("#layer .polygon")

@@ -19,9 +19,10 @@ def landing(ray):
 
 def test_compare_measures_the_distance_between_the_paths():
     fine, hand = (pv.compare(pv.PAPER, "O", 24.1, drawing=d) for d in ("fine", "1948"))
-    assert fine.largest_distance_km < 0.003
-    assert hand.largest_distance_km == pytest.approx(abs(hand.difference_km("range_km")), rel=0.01)
-    assert hand.residual_km()[[0, -1]] == pytest.approx([0, hand.largest_distance_km], abs=0.01)
+    assert fine.largest_distance_km < 0.0005
+    assert hand.largest_distance_km == pytest.approx(hand.residual_km().max(), rel=0.01)
+    short_km = -hand.difference_km("range_km") * math.cos(math.radians(24.1))
+    assert hand.residual_km()[[0, -1]] == pytest.approx([0, short_km], abs=1e-6)
 
 
 def test_the_fine_drawing_converges_faster():
@@ -106,6 +107,17 @@ def test_other_windows(Y, dip):
     assert drawn.ray.apex_range_km == pytest.approx(traced.ray.apex_range_km, abs=0.01)
     resonance = 200 + 50 * (1 - Y * Y) / (1 - (Y * math.sin(math.radians(dip))) ** 2)
     assert drawn.resonance_height_km == (pytest.approx(resonance, abs=0.002) if Y < 1 else None)
+
+
+@pytest.mark.parametrize(
+    ("more", "outcome"), [((), "escaped"), ((pv.ParabolicLayer(6, 500, 80),), "absorbed")]
+)
+def test_a_z_ray_that_passes_the_peak_goes_on_as_o(more, outcome):
+    setup = pv.Setup(profile=sum(more, pv.ParabolicLayer(4, 300, 100)))
+    drawn, traced = (pv.window(setup, method=m).ray for m in ("construction", "numeric"))
+    assert drawn.outcome == traced.outcome == outcome
+    assert drawn.apex_range_km == pytest.approx(traced.apex_range_km, abs=0.01)
+    assert "no way out" in pv.window(replace(setup, earth_radius_km=6371)).note
 
 
 def test_the_power_through_the_window():

@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from typer import Option
 
 from poeverlein.arrays import Floats
-from poeverlein.drafting.sheet import SLOPE_RULES, Drawing, HandDrawing
+from poeverlein.drafting.hand import SLOPE_RULES, HandDrawing
+from poeverlein.drafting.results.board import Drawing
 from poeverlein.errors import InputError
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.rays import launch

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from poeverlein.cli.options import choice
-from poeverlein.drafting.rays import Progress
+from poeverlein.drafting.results.rays import Progress
 from poeverlein.errors import InputError
 from poeverlein.files.disk import check_writable, write_files
 from poeverlein.files.results import Record, path_records, to_csv, to_json

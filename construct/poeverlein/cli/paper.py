@@ -11,7 +11,7 @@ from typer import Option
 from poeverlein.cli import options
 from poeverlein.cli.output import Column, Output, progress_bar, say, table, wrap
 from poeverlein.cli.setups import WaveOptions
-from poeverlein.drafting.sheet import SLOPE_RULES
+from poeverlein.drafting.hand import SLOPE_RULES
 from poeverlein.errors import InputError
 from poeverlein.paper import verdicts
 from poeverlein.paper.findings import findings, tally, with_unit

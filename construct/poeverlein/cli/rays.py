@@ -5,14 +5,13 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated, TypeVar
 
-import numpy as np
 import typer
 
 from poeverlein.cli import options
 from poeverlein.cli.output import Column, Output, progress_bar, say, table
 from poeverlein.cli.setups import SetupOptions
-from poeverlein.drafting.family import CurveFamily
-from poeverlein.drafting.rays import construct_fan
+from poeverlein.drafting.results.rays import construct_fan, draw_fan
+from poeverlein.drafting.special.family import CurveFamily
 from poeverlein.errors import InputError, number
 from poeverlein.files.geojson import read_curves
 from poeverlein.files.results import Record, fan_records, ray_record
@@ -21,6 +20,7 @@ from poeverlein.medium.setup import Setup
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.paper.case import PAPER
 from poeverlein.rays import launch
+from poeverlein.rays.caveats import Endings, warn_of_limits
 from poeverlein.rays.results import MEASURES, Ray
 from poeverlein.studies import comparison
 
@@ -92,12 +92,14 @@ def trace(
     ) as advance:
         for wave in modes:
             if numeric:
+                endings = []
                 for index, angle in enumerate(angles.tolist()):
                     ray = trace_ray(setup, wave, angle, azimuth)
                     records.append(ray_record(ray))
                     rays += [ray] * (index in kept)
                     advance(1)
-                _warn(setup, wave, azimuth, records[-len(angles) :])
+                    endings.append(Endings.of([ray]))
+                warn_of_limits(Endings.of(endings), draw_fan)
             else:
                 fan = construct_fan(
                     setup, wave, angles, azimuth, drawing=style, curves=family, progress=advance
@@ -213,12 +215,6 @@ def _prepare(
 def _some(items: Sequence[Item]) -> Sequence[Item]:
     """As many as a figure can show, evenly chosen."""
     return items[:: -(-len(items) // MOST_PLOTTED)]
-
-
-def _warn(setup: Setup, mode: Mode, azimuth: float, records: Sequence[Record]) -> None:
-    landed = [(r["incidence_deg"], r["range_km"]) for r in records if r["outcome"] == "landed"]
-    columns = np.array(landed, float).reshape(-1, 2)
-    launch.warn_of_limits(setup, mode, columns[:, 0], azimuth, columns[:, 1])
 
 
 def _pair_record(pair: comparison.Comparison) -> Record:

@@ -9,8 +9,8 @@ from typer import Argument, Option
 from poeverlein.cli import options
 from poeverlein.cli.output import Column, Output, say, table
 from poeverlein.cli.setups import SetupOptions, WaveOptions
-from poeverlein.drafting.family import MAX_LEVELS, check_levels, draw_family
-from poeverlein.drafting.sheet import HandDrawing
+from poeverlein.drafting.hand import HandDrawing
+from poeverlein.drafting.special.family import MAX_LEVELS, check_levels, draw_family
 from poeverlein.errors import InputError
 from poeverlein.files.disk import write_files
 from poeverlein.files.geojson import to_geojson, write_curves

@@ -1,34 +1,90 @@
-"""Step 2: cut the curves with the vertical line at distance sin φ₀, which is Snell's law (5)."""
+"""Step 3: cut the curves with the vertical line at the distance sin φ₀, which is Snell's law (5).
+
+Only a short arc of each curve is drawn, where the sheet expects the line to pass.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from poeverlein.arrays import Floats, Ints
-from poeverlein.drafting.polylines import Polylines
+from poeverlein.drafting.curves import Curves, Formula
+from poeverlein.drafting.levels import Panels
+from poeverlein.drafting.sheet import Lines, Sheet
 
-_ENDLESS = 1e6
+_ARC = np.arange(4.0)[:, None] - 1.5
+"""The places of an arc's vertices, in steps from its middle."""
 
-
-def cut(curves: Polylines, sines: Floats) -> tuple[Ints, Ints]:
-    """Cut every curve with every line. Return each crossing's line, and its segment's start."""
-    return _query(curves.vertices[:, 0], curves, sines)
-
-
-def cut_each(curves: Polylines, sines: Floats) -> tuple[Ints, Ints]:
-    """Cut curve i with line i alone, by sliding the curves sideways until the lines coincide."""
-    _, vertex = _query(curves.vertices[:, 0] - sines[curves.curve], curves, np.zeros(1))
-    return curves.curve[vertex], vertex
+_CUBIC_THROUGH_ARC = np.linalg.inv(np.vander(_ARC[:, 0], increasing=True))
+_FAR = 1e9
 
 
-def _query(x: Floats, curves: Polylines, sines: Floats) -> tuple[Ints, Ints]:
-    """One spatial query. A vertical line meets a segment exactly when it meets its box."""
-    z, following = curves.vertices[:, 1], curves.following
-    left, right = np.minimum(x, x[following]), np.maximum(x, x[following])
-    near = np.flatnonzero((left <= sines.max()) & (right > sines.min()))
-    ends = np.column_stack([near, following[near]])
-    segments = np.asarray(shapely.linestrings(np.stack([x[ends], z[ends]], axis=-1)))
-    tops = np.stack(np.broadcast_arrays(sines[:, None], [-_ENDLESS, _ENDLESS]), axis=-1)
-    segment, line = shapely.STRtree(np.asarray(shapely.linestrings(tops))).query(segments)
-    vertex = near[segment]
-    once = right[vertex] > sines[line]  # a vertex on the line belongs to one of its two segments
-    return line[once], vertex[once]
+@dataclass(frozen=True, eq=False)
+class Crossings:
+    """Where lines meet curves, in order of level, passage and panel. NaN if they do not."""
+
+    wave: Formula
+    curves: Curves
+    """The curve of each crossing."""
+    ray: Ints
+    x: Floats
+    """The line's distance from the origin."""
+    z: Floats
+    """The crossing's place along the line."""
+    dx: Floats
+    dz: Floats
+    """The curve's run there, clockwise, from one vertex to the next."""
+
+
+def cut_with_lines(sheet: Sheet, curves: Curves, lines: Lines, panels: Panels) -> Crossings:
+    """Cut each panel's curves with its ray's line, once for each time that the ray passes."""
+    by_level = np.arange(len(curves.X)).reshape(-1 if len(panels) else 0, 1, len(panels))
+    curve, rank = (np.ravel(a) for a in np.broadcast_arrays(by_level, panels.rank))
+    ray = np.resize(panels.ray, len(curves.X))
+    distance = lines.distance[ray]
+    middle, step = sheet.aim(curves, distance, curve, rank)
+    curves, distance = curves[curve], distance[curve]
+    x, z = curves.vertices(middle + step * _ARC)
+    place = _intersect(x - distance)
+    return Crossings(
+        sheet.wave, curves, ray[curve], distance, *_with_french_curve(x - distance, z, place)
+    )
+
+
+def _intersect(x: Floats) -> Floats:
+    """Where each arc meets the line x = 0, as a place among its vertices.
+
+    The arcs are stacked into one polyline, so that shapely cuts them all at one stroke. Every
+    other arc runs backward, which keeps most of the joints between them off the line.
+    """
+    size, count = x.shape
+    zigzag = np.column_stack([x.T.ravel(), np.arange(x.size)])
+    zigzag[:, 0].reshape(count, size)[1::2] = x.T[1::2, ::-1]
+    right_half = shapely.clip_by_rect(shapely.LineString(zigzag), 0, -1, _FAR, _FAR)
+    points = shapely.get_coordinates(right_half)
+    along = points[points[:, 0] == 0, 1]
+    arc = (along / size).astype(np.intp)
+    vertex = along - arc * size
+    place, on_arc = np.full(count, np.nan), vertex <= size - 1
+    place[arc[on_arc]] = vertex[on_arc] + _ARC[0]
+    place[1::2] *= -1
+    return place
+
+
+def _with_french_curve(x: Floats, z: Floats, place: Floats) -> tuple[Floats, Floats, Floats]:
+    """Lay a cubic through the arc's vertices, move the crossing onto it, and read its run there."""
+    x0, x1, x2, x3 = _CUBIC_THROUGH_ARC @ x
+    z0, z1, z2, z3 = _CUBIC_THROUGH_ARC @ (z - z[1])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for _ in range(2):
+            miss = x0 + place * (x1 + place * (x2 + place * x3))
+            place = place - miss / (x1 + place * (2 * x2 + 3 * place * x3))
+    place[~(abs(place) < len(_ARC))] = np.nan
+    return (
+        z[1] + z0 + place * (z1 + place * (z2 + place * z3)),
+        x1 + place * (2 * x2 + 3 * place * x3),
+        z1 + place * (2 * z2 + 3 * place * z3),
+    )

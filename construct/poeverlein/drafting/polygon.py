@@ -1,88 +1,98 @@
-"""Steps 4 and 5: chain the directions into a polygon, and patch its turn with a parabola."""
+"""Step 5: chain the directions as straight pieces, each at the height of its curve."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from poeverlein.arrays import Bools, Floats, Ints
-from poeverlein.drafting.course import Course
-from poeverlein.drafting.normals import Crossings
-from poeverlein.drafting.sheet import Lines, SlopeRule
-from poeverlein.drafting.turn import reverses
+from poeverlein.arrays import Floats, Table
+from poeverlein.drafting.crossings import Crossings
+from poeverlein.drafting.levels import UNUSED, Levels, Panels, Spacing
+from poeverlein.drafting.normals import Directions
+from poeverlein.drafting.sheet import Lines
+from poeverlein.medium.earth import Earth
+from poeverlein.medium.index import group_product
+
+_FLATTEST_SLOPE = 50.0
+"""A piece that has no direction is taken to be up to this many times as wide as it is high."""
 
 
-def chain_polygon(lines: Lines, crossings: Crossings, rule: SlopeRule) -> tuple[Course, Bools]:
-    """Join straight pieces, each at its own level. Also return which pieces are parabolas.
+class Distances(NamedTuple):
+    """What adds up along a ray. Arrays of distances have these as their first axis."""
 
-    Every interval between two crossings gets two pieces, one from either crossing.
-    """
-    is_turn = crossings.is_turn
-    slopes = np.zeros((4, len(crossings)))
-    slopes[:, ~is_turn] = lines.slopes(crossings[~is_turn])
-    i = np.flatnonzero(crossings.ray[:-1] == crossings.ray[1:])
-    X_a, X_b = crossings.X[i], crossings.X[i + 1]
-    # The piece that ends in a cusp keeps the direction of its only crossing.
-    slope_a, slope_b = slopes[:, i + is_turn[i]], slopes[:, i + 1 - is_turn[i + 1]]
-    boundary = (X_a + X_b) / 2
-    if rule == "mid-layer":
-        boundary[X_a * X_b == 0] = _first_boundary(lines.sheet.curves.levels)
-    else:
-        at_cusp = is_turn[i] | is_turn[i + 1]
-        slope_a = slope_b = _averaged(lines, slope_a, slope_b, at_cusp)
-    boundary = np.where(is_turn[i], X_b, np.where(is_turn[i + 1], X_a, boundary))
-
-    ends = np.stack([_interleave(X_a, boundary), _interleave(boundary, X_b)])
-    rise = ends[1] - ends[0]
-    rates = np.stack([_interleave(slope_a, slope_b) * rise, np.zeros((4, len(rise)))])
-    X = np.stack([ends[0], rise, np.zeros_like(rise)])
-    q_a, q_b = crossings.q[i], crossings.q[i + 1]
-    q_between = q_a + (q_b - q_a) * (boundary - X_a) / np.where(X_b == X_a, 1, X_b - X_a)
-    q = np.stack([_interleave(q_a, q_between), _interleave(q_between - q_a, q_b - q_between)])
-    turns = _interleave(np.zeros(len(i)), is_turn[i + 1].astype(float)) > 0
-
-    rounded = np.flatnonzero(turns)[~reverses(lines, crossings[is_turn])]
-    turn = i[rounded // 2] + 1
-    _patch_parabolas(X, rates, rounded, slopes[:, turn - 1], slopes[:, turn + 1])
-    curved = X[2] != 0
-    keep = (rise != 0) | turns
-    ray = np.repeat(crossings.ray[i], 2)
-    pieces = ends[:, keep], X[:, keep], q[:, keep], rates[..., keep]
-    return Course(ray[keep], *pieces, turns[keep]), curved[keep]
+    range: Floats
+    lateral: Floats
+    group_path: Floats
+    phase_path: Floats
 
 
-def _patch_parabolas(
-    X: Floats, rates: Floats, before: Ints, arriving: Floats, leaving: Floats
-) -> None:
-    """Replace the two pieces at each horizontal turn by the halves of one tilted parabola.
+@dataclass(frozen=True, eq=False)
+class Pieces(Table):
+    """The polygon. The last axes count levels or pieces, passages of the ray, and panels."""
 
-    It joins the last crossings with their own slopes, and has its apex at the touching level.
-    """
-    after = before + 1
-    up, down = X[1, before], X[1, after]
-    first, last = 2 * up * arriving, 2 * down * leaving
-    rates[:, :, before] = first, (last - first) / 2
-    rates[:, :, after] = (first + last) / 2, (last - first) / 2
-    X[1:, before] = 2 * up, -up
-    X[1:, after] = 0 * down, down
+    panels: Panels
+    levels: Levels
+    crossing_z: Floats
+    normals: Floats
+    """The `Directions` at the levels."""
+    graze: Floats
+    """How many times the line's distance exceeds the sideways run between an arc's vertices."""
+    slopes: Floats
+    """The `Distances` per km of height at the levels."""
+    steps_km: Floats
+    """The `Distances` that each piece covers."""
+    error_estimate_km: Floats
 
-
-def _averaged(lines: Lines, a: Floats, b: Floats, at_cusp: Bools) -> Floats:
-    """The mean of two slopes. At a cusp the second is that of the collapsed curve's normal."""
-    slope = (a + b) / 2
-    if lines.sheet.hand is None:
-        # The fine drawing averages flat directions as rise over run, which is true to a parabola.
-        flat = (a[0] * b[0] > 1) & ~at_cusp
-        slope[0, flat] = 2 / (1 / a[0, flat] + 1 / b[0, flat])
-    if lines.sheet.collapsed is not None:
-        across, up = lines.sheet.collapsed[1] - lines.sheet.collapsed[0]
-        if abs(across) > 1e-4:
-            slope[0, at_cusp] = (a[0, at_cusp] - up / across) / 2
-    slope[2, at_cusp] *= 2  # the delay grows as 1/√(depth), whose mean is twice its first value
-    return slope
+    def of_passage(self, row: int) -> Pieces:
+        """The climbs alone, or the descents."""
+        panels = replace(self.panels, leg=self.panels.leg[[row]], rank=self.panels.rank[[row]])
+        names = "crossing_z", "normals", "graze", "slopes", "steps_km"
+        return replace(self, panels=panels, **{n: getattr(self, n)[..., row, :] for n in names})
 
 
-def _first_boundary(levels: Floats) -> float:
-    """Where the first curve's layer begins, if it is to be as thick below the curve as above."""
-    return float(np.clip(1.5 * levels[1] - 0.5 * levels[min(2, len(levels) - 1)], 0, levels[1] / 2))
+def straight_pieces(
+    panels: Panels, levels: Levels, crossings: Crossings, normals: Directions, spacing: Spacing
+) -> Pieces:
+    """Give each piece the direction of its level's normal, and the thickness of its layer."""
+    shape = len(levels.X), *panels.rank.shape
+    slopes = np.reshape(_slopes(crossings, normals), (len(Distances._fields), *shape))
+    steps = spacing.for_pieces(slopes) * levels.thickness_km[:, None]
+    graze = (crossings.x / abs(crossings.dx)).reshape(shape)
+    measured = crossings.z.reshape(shape), np.reshape(normals, (3, *shape)), graze, slopes
+    return Pieces(panels, levels, *measured, steps, np.zeros(len(panels)))
 
 
-def _interleave(a: Floats, b: Floats) -> Floats:
-    return np.stack([a, b], axis=-1).reshape(*a.shape[:-1], -1)
+def _slopes(crossings: Crossings, normal: Directions) -> Distances:
+    """Range and lateral offset are the normal's slopes. The paths follow from n and φ."""
+    curves, x, z = crossings.curves, crossings.x, crossings.z
+    # A piece's horizontal length counts R/(R + h) on the ground, and so does an enlarged n.
+    per_km = 1 / (abs(normal.up) * curves.enlargement)
+    phase = (x * normal.along + z * normal.up) * per_km
+    sin, cos = curves.plane.alpha(*curves.plane.theta(x, z))
+    n_squared = (x * x + z * z) / curves.enlargement**2
+    wave = crossings.wave
+    group = phase * group_product(wave.mode, curves.X, wave.Y, sin * sin, cos * cos) / n_squared
+    return Distances(normal.along * per_km, normal.left * per_km, group, phase)
+
+
+def chain(parts: list[Pieces], lines: Lines) -> Pieces:
+    """Join all the pieces. One whose curve the line has missed is left out, and counts as error."""
+    pieces = Pieces.joined(parts)
+    panels, missed = pieces.panels, np.isnan(pieces.steps_km)
+    steps = Distances(*np.where(missed, 0, pieces.steps_km))
+    shrink = lines.shrink[panels.ray]
+    steps = steps._replace(range=shrink * steps.range, lateral=shrink * steps.lateral)
+    left_out = (missed.any(axis=(0, 1)) & (panels.leg != UNUSED)).any(axis=0)
+    unknown = left_out | np.isnan(pieces.error_estimate_km)
+    error = np.where(unknown, _FLATTEST_SLOPE * panels.thickness_km, pieces.error_estimate_km)
+    return replace(pieces, steps_km=np.array(steps), error_estimate_km=error)
+
+
+def through_free_space(
+    earth: Earth, incidence_rad: Floats, low_km: Floats, high_km: Floats
+) -> Floats:
+    """The `Distances` of the straight legs below, between and above the layers."""
+    ground, length = earth.straight_leg(incidence_rad, low_km, high_km)
+    return np.array(Distances(ground, np.zeros_like(ground), length, length))

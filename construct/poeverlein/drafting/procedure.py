@@ -1,34 +1,69 @@
-"""The paper's graphical procedure (section B), from the curves to the ray."""
+"""The paper's graphical procedure (section B), from the levels to the polygon.
 
-from poeverlein.drafting.branch import follow
-from poeverlein.drafting.course import Course
-from poeverlein.drafting.crossings import cut
-from poeverlein.drafting.normals import Crossings, measure_normals, turn_about_field
-from poeverlein.drafting.polygon import chain_polygon
-from poeverlein.drafting.sharpen import sharpen
-from poeverlein.drafting.sheet import Lines
-from poeverlein.drafting.smooth import smooth_curve
-from poeverlein.drafting.turn import mark_turns
-from poeverlein.medium.strata import Strata
+Many rays go through each step at once. The smooth curve, the last step, moves neither a ray's
+turn nor its landing, so it is drawn only when a path is asked for: see `smooth`.
+"""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 
-def draft(lines: Lines, strata: Strata) -> tuple[Crossings, Course]:
-    """Construct the course of every ray whose vertical line is ruled on a sheet of curves."""
-    sheet = lines.sheet
-    crossings = read_directions(lines)
-    if sheet.can_add_arcs:
-        crossings = sharpen(lines, crossings, strata)
-    else:
-        crossings = mark_turns(lines, crossings)
-    if sheet.hand:
-        polygon, _ = chain_polygon(lines, crossings, sheet.hand.slope_rule)
-        return crossings, polygon
-    return crossings, smooth_curve(lines, crossings)
+import numpy as np
+
+from poeverlein.drafting.crossings import Crossings, cut_with_lines
+from poeverlein.drafting.levels import Panels, Spacing
+from poeverlein.drafting.normals import Directions, measure_normals
+from poeverlein.drafting.parabola import patch_parabolas
+from poeverlein.drafting.polygon import Pieces, chain, straight_pieces
+from poeverlein.drafting.sheet import Legs, Lines, Sheet
+
+_PANELS_AT_ONCE = 500
+"""This many keep the arrays within the processor's cache."""
+
+Measure = Callable[[Crossings], Directions]
 
 
-def read_directions(lines: Lines) -> Crossings:
-    """Cut the curves, measure the normals, and order them from the climb to the descent."""
-    sheet = lines.sheet
-    ray, vertex = cut(sheet.curves, lines.sines)
-    crossings = follow(measure_normals(sheet.curves, vertex, ray, lines.sines), sheet.nested)
-    return turn_about_field(crossings, lines.sines, sheet.surfaces, sheet.plane)
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A finished drawing of several rays."""
+
+    sheet: Sheet
+    lines: Lines
+    spacing: Spacing
+    legs: Legs
+    pieces: Pieces
+
+    def pieces_of(self, leg: int) -> Pieces:
+        """The pieces of one leg, from the lowest panel up, without the axis for passages."""
+        passages, panel = np.nonzero(self.pieces.panels.leg == leg)
+        pieces = self.pieces[panel[np.argsort(self.pieces.panels.low_km[panel])]]
+        return pieces.of_passage(passages.max(initial=0))
+
+
+def draft(
+    sheet: Sheet, lines: Lines, spacing: Spacing, measure: Measure = measure_normals
+) -> Draft:
+    """Construct the ray of every vertical line. A study may `measure` with a less steady hand."""
+    legs, spans = sheet.find_turns(lines)
+    waiting, finished = [spacing.divide(sheet, spans)], []
+    while waiting:
+        panels = _take_some(waiting)
+        levels = spacing.levels(sheet, panels)
+        curves = sheet.draw_curves(levels.X, levels.height_km)
+        crossings = cut_with_lines(sheet, curves, lines, panels)
+        normals = measure(crossings)
+        pieces = straight_pieces(panels, levels, crossings, normals, spacing)
+        pieces = patch_parabolas(pieces, lines)
+        good, finer = spacing.check(sheet, pieces)
+        finished.append(good)
+        waiting += [finer] if len(finer) else []
+    return Draft(sheet, lines, spacing, legs, chain(finished, lines))
+
+
+def _take_some(waiting: list[Panels]) -> Panels:
+    """Remove the next panels from the queue."""
+    while len(waiting) > 1 and len(waiting[0]) < _PANELS_AT_ONCE:
+        waiting[:2] = [Panels.joined(waiting[:2])]
+    first = waiting.pop(0)
+    if len(first) > _PANELS_AT_ONCE:
+        waiting.insert(0, first[_PANELS_AT_ONCE:])
+    return first[:_PANELS_AT_ONCE]

@@ -1,118 +1,89 @@
-"""Step 6: replace the polygon by a smooth curve.
+"""Step 7: replace the polygon by a smooth curve, and add the straight legs to the ground.
 
-Against height, the ray's slope is unbounded at the turn. Against the crossing's place on the
-vertical line, both height and range are smooth, even through a cusp. So the French curve is laid
-along the line. How fast the ray climbs there shows in how closely the curves crowd, as on a
-contour map, and that climb times the measured slope is how fast it advances.
+Over each panel the curve is a polynomial in t that begins and ends where the polygon does.
 """
 
+from dataclasses import replace
+from typing import NamedTuple
+
 import numpy as np
+from numpy.polynomial import legendre
 
-from poeverlein.arrays import Bools, Floats, Ints, run_bounds
-from poeverlein.drafting.course import Course
-from poeverlein.drafting.french_curve import FrenchCurve, integral, restricted, summit, value
-from poeverlein.drafting.normals import Crossings
-from poeverlein.drafting.sheet import Lines
-from poeverlein.drafting.turn import on_collapsed_curve
+from poeverlein.arrays import Floats, Ints, spread
+from poeverlein.drafting.crossings import cut_with_lines
+from poeverlein.drafting.levels import Panels
+from poeverlein.drafting.polygon import Distances, through_free_space
+from poeverlein.drafting.procedure import Draft
 
+_SAG_KM = 2e-4
+"""How far the chords between a path's points may lie from the curve."""
 
-def smooth_curve(lines: Lines, crossings: Crossings) -> Course:
-    """The course through ordered crossings. Turns that are not marked are read off the curve."""
-    smoothing = Smoothing(lines, crossings)
-    known, i = smoothing.crossings, smoothing.curve.intervals
-    X, rates = smoothing.over(i)
-    q = smoothing.q_over(i)
-    turning = np.flatnonzero(smoothing.turns_in(i))
-    before = i[turning]
-    t, level = smoothing.summits(before, X[:, turning])
-    marks = crossings[crossings.is_turn]
-    if len(marks) == 0:
-        marks = on_collapsed_curve(
-            lines, Crossings.turns(known.ray[before], level, known.q[before])
-        )
-
-    # Each interval with a turn becomes two pieces.
-    piece = np.insert(np.arange(len(i)), turning, turning)
-    up = turning + np.arange(len(turning))
-    halves, start, share = np.r_[up, up + 1], np.r_[0 * t, t], np.r_[t, 1 - t]
-    X, q, rates = (part.take(piece, axis=-1) for part in (X, q, rates))
-    for part in X, q, rates:
-        part[..., halves] = restricted(part[..., halves], start, share)
-    rates[..., halves] *= share
-    ends = np.stack([known.X[i], known.X[i + 1]]).take(piece, axis=-1)
-    ends[1, up] = ends[0, up + 1] = marks.X
-    X[:, halves] = _pinned(X[:, halves], *ends[:, halves])
-    return Course(known.ray[i][piece], ends, X, q, rates, np.isin(np.arange(len(piece)), up))
+_POINTS_PER_PANEL = 4, 500
+_FREE_STEP_KM = 2.0
+"""Between the points of a straight leg over a sphere, whose chords then sag by under 0.1 m."""
 
 
-class Smoothing:
-    """French curves through the ordered crossings of many rays."""
+class SmoothLeg(NamedTuple):
+    """Points along a climb or a descent, in the ray's order."""
 
-    def __init__(self, lines: Lines, crossings: Crossings) -> None:
-        self.lines, measured = lines, ~crossings.is_turn
-        self.crossings = crossings if measured.all() else crossings[measured]
-        self.along = place_along(lines, self.crossings)
-        if lines.sheet.can_add_arcs:
-            climb = lines.climbs(self.crossings)
-        else:
-            levels = FrenchCurve(crossings.ray, place_along(lines, crossings), crossings.X)
-            climb = levels.slopes()[measured]
-        self.rates = np.vstack([climb, lines.slopes(self.crossings) * climb])
-        """The rates of X, range, lateral offset, group path and phase path along the line."""
-        self.curve = FrenchCurve(self.crossings.ray, self.along, self.rates)
-
-    def turns_in(self, interval: Ints) -> Bools:
-        """Which of these intervals hold a turn."""
-        up = self.crossings.normal[2]
-        return np.asarray(up[interval] * up[interval + 1] < 0)
-
-    def over(self, interval: Ints) -> tuple[Floats, Floats]:
-        """Polynomials for X, and for d/dt of the four distances."""
-        rates = self.curve.over(interval) * (self.along[interval + 1] - self.along[interval])
-        X = self.crossings.X
-        return _pinned(integral(rates[:, 0]), X[interval], X[interval + 1]), rates[:, 1:]
-
-    def misclosure(self) -> Floats:
-        """By how much the climb over each interval misses the difference of its two levels."""
-        i = self.curve.intervals
-        climb = integral(self.curve.over(i, 0)).sum(axis=0) * (self.along[i + 1] - self.along[i])
-        return np.asarray(abs(climb - (self.crossings.X[i + 1] - self.crossings.X[i])))
-
-    def q_over(self, interval: Ints) -> Floats:
-        """Polynomials for n cos φ."""
-        q = self.crossings.q
-        if self.lines.sheet.nested:
-            return np.stack([q[interval], q[interval + 1] - q[interval]])
-        return FrenchCurve(self.crossings.ray, self.along, q).over(interval)
-
-    def summits(self, interval: Ints, X: Floats) -> tuple[Floats, Floats]:
-        """t and level of the turn in each of these intervals, given its polynomial for X."""
-        sense = np.sign(self.crossings.normal[2, interval])
-        t = summit(X * sense)
-        ends = self.crossings.X[interval], self.crossings.X[interval + 1]
-        level = sense * np.max([sense * value(X, t), *(sense * ends + 1e-15)], axis=0)
-        return t, level.clip(0, self.lines.sheet.top)
+    height_km: Floats
+    n_vertical: Floats
+    steps_km: Floats
+    """The `Distances` from each point to the next."""
 
 
-def _pinned(X: Floats, start: Floats, end: Floats) -> Floats:
-    """Bend polynomials to pass through these levels, leaving their slopes at both ends alone."""
-    X[0] = start
-    miss = end - start - X[1:].sum(axis=0)
-    X[2] += 3 * miss
-    X[3] -= 2 * miss
-    return X
+def smooth_curve(drawn: Draft, leg: int) -> SmoothLeg:
+    """One leg of a ray: the French curve within the plasma, and straight through free space."""
+    pieces = drawn.pieces_of(leg)
+    panels, polynomials = pieces.panels, drawn.spacing.french_curve(pieces)
+    start, end = drawn.legs.ends_km(leg)
+    heights = _heights(drawn, panels, polynomials, min(start, end), max(start, end))
+    low, high = heights[:-1], heights[1:]
+
+    earth, incidence = drawn.sheet.strata.earth, drawn.lines.incidence_rad[drawn.legs.ray[leg]]
+    steps = through_free_space(earth, incidence, low, high)
+    panel = np.searchsorted(panels.high_km, high)
+    inside = np.append(panels.low_km, np.inf)[panel] <= low
+    part = panels[panel[inside]]
+    t = np.sort([part.place_of(low[inside]), part.place_of(high[inside])], axis=0)
+    near, far = (_value(polynomials[..., panel[inside]], place) for place in t)
+    steps[:, inside] = far - near
+
+    sense = 1 if end > start else -1
+    q = sense * earth.climb(incidence, heights) / earth.enlargement(heights)
+    filled = np.flatnonzero(drawn.sheet.strata.X_at(heights) > 0)
+    if len(panels):
+        holder = np.searchsorted(panels.high_km[:-1], heights[filled])
+        q[filled] = _n_vertical(drawn, replace(panels[holder], near_km=heights[filled]))
+    return SmoothLeg(heights[::sense], q[::sense], steps[:, ::sense])
 
 
-def place_along(lines: Lines, crossings: Crossings) -> Floats:
-    """The place down the line or, for branches that also move up it, arc length in (n cos φ, X)."""
-    if lines.sheet.nested:
-        return -crossings.q
-    steps = np.diff(crossings.q + 1j * lines.sheet.level_weight * crossings.X)
-    same = crossings.ray[1:] == crossings.ray[:-1]
-    # Each chord is lengthened to the arc of the circle through it and its neighbours.
-    chord = np.where(same, abs(steps), 0.0)
-    bend = np.angle(steps[1:] * steps[:-1].conj()) / np.maximum(chord[1:] + chord[:-1], 1e-300)
-    bend = np.pad(np.where(same[1:] & same[:-1], bend, 0.0), 1)
-    half_turn = np.minimum(abs(chord * (bend[1:] + bend[:-1]) / 2), 1)
-    total = np.concatenate([[0], np.cumsum(chord * (1 + half_turn**2 / 6))])
-    return np.asarray(total - total[run_bounds(crossings.ray)[0]])
+def _value(polynomials: Floats, t: Floats | float) -> Floats:
+    return np.asarray(legendre.legval(2 * t - 1, polynomials, tensor=False))
+
+
+def _heights(drawn: Draft, panels: Panels, polynomials: Floats, low: float, high: float) -> Floats:
+    """Enough heights to show the curve: evenly in t, and on every edge of the profile."""
+    ends_and_middle = (
+        [Distances(*_value(polynomials, t)).range, panels.height_at(t)] for t in (0.0, 0.5, 1.0)
+    )
+    bulge = np.hypot(*np.diff(list(ends_and_middle), 2, axis=0)[0])
+    counts: Ints = np.clip(np.sqrt(bulge / (2 * _SAG_KM)), *_POINTS_PER_PANEL).astype(np.intp)
+    panel, nth = spread(counts)
+    strata = drawn.sheet.strata
+    heights = [panels[panel].height_at(nth / counts[panel]), panels.far_km, strata.height_km]
+    if strata.earth.radius_km is not None:
+        for floor, ceiling in strata.gaps_km.T:
+            _, length = strata.earth.straight_leg(drawn.lines.incidence_rad[0], floor, ceiling)
+            # Squares crowd toward the floor, where a low ray runs furthest for its rise.
+            shares = np.linspace(0, 1, min(int(2 * length / _FREE_STEP_KM), 5000), endpoint=False)
+            heights.append(floor + (ceiling - floor) * shares**2)
+    return np.unique(np.concatenate([[low, high], *heights]).clip(low, high))
+
+
+def _n_vertical(drawn: Draft, points: Panels) -> Floats:
+    """Cut one more curve for each point, to tell which wave the ray is there."""
+    sheet, heights = drawn.sheet, points.near_km
+    curves = sheet.draw_curves(sheet.strata.X_at(heights), heights)
+    crossings = cut_with_lines(sheet, curves, drawn.lines, points)
+    return np.asarray(crossings.z / curves.enlargement)

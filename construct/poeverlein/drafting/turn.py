@@ -1,102 +1,166 @@
-"""Find where the ray turns: on the last curve that the vertical line still reaches.
+"""At what height is the ray reflected? On the last curve that the vertical line still reaches.
 
 If the line touches that curve, the ray runs horizontally there. If it cuts the collapsed curve
-instead, the ray has a cusp and reverses.
+instead, the ray has a cusp. The curves here are ovals, as in Fig. 1: a line cuts each of them
+twice, above its tip for the climb and below it for the descent.
 """
+
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from poeverlein.arrays import Bools, Floats, Ints
-from poeverlein.drafting.french_curve import FrenchCurve, derivative, value
-from poeverlein.drafting.normals import Crossings
-from poeverlein.drafting.sheet import Lines, Sheet
+from poeverlein.arrays import Floats, Ints
+from poeverlein.drafting.curves import Curves
+from poeverlein.drafting.levels import UNUSED, Panels
+from poeverlein.drafting.search import find_root
+from poeverlein.drafting.sheet import Legs, Lines, Sheet
 
-_AT_ONE = 2e-6
+_CHORD = 1e-5 * np.array([[-1.0], [1.0]])
+"""The angles to either end of a chord that stands for the tangent."""
 
+_WIDEST_STEP, _STEP_PER_SIDE = 1e-3, 0.04
+"""An arc's vertices are at most this angle apart, and this share of their angle from the tip."""
 
-def mark_turns(lines: Lines, crossings: Crossings) -> Crossings:
-    """Insert a mark at each turn, judged from the drawn family alone."""
-    # A curve that the line only grazes gives a direction too flat to use.
-    too_close = 0.4 if lines.sheet.hand else 0.1
-    i = crossings.before_turns
-    marks = _touching_points(lines, crossings, i)
-    step = abs(crossings.X[i] - crossings.X[i - 1])
-    grazed = (abs(marks.X - crossings.X[i]) < too_close * step) & (crossings.X[i] > 0)
-    shared = np.isin(i, [i - 2, i - 1, i + 1, i + 2])  # a neighbouring turn needs these crossings
-    grazed &= ~reverses(lines, marks) & ~shared
-    marked = crossings.inserted(i, marks)
-    dropped = np.flatnonzero(marked.is_turn)[grazed]
-    return marked[np.delete(np.arange(len(marked)), np.r_[dropped - 1, dropped + 1])]
+_NO_FIELD, _WEAK_FIELD = 1e-8, 0.1
+"""For Y between these, the curves have a corner across the field, about Y/2 wide, that matters."""
 
+_TOUCHES = 4e-15
+"""The turn has to be right to nearly the last digit, or u would not undo the square root."""
 
-def _touching_points(lines: Lines, crossings: Crossings, before: Ints) -> Crossings:
-    """The turn that follows each of the crossings `before`."""
-    sheet, ray, last = lines.sheet, crossings.ray[before], crossings.X[before]
-    levels = np.append(sheet.curves.levels, sheet.top)
-    onward = np.searchsorted(levels, last) + np.where(crossings.normal[2, before] > 0, 1, -1)
-    missed = levels[onward.clip(0, len(levels) - 1)]
-    q_a, q_b = crossings.q[before], crossings.q[before + 1]
-    X, q = (last + missed) / 2, (q_a + q_b) / 2
-    # The highest turn is where the line leaves the curves' tips behind. Others stay at midway.
-    touched, place = _touched(sheet, lines.sines[ray])
-    highest = (
-        (missed > last)
-        & ((touched <= missed) | (np.bincount(ray)[ray] == 1))
-        & (touched > last - 1e-3)
-    )
-    X = np.where(highest, np.maximum(touched, last + 1e-12), X)
-    margin = abs(q_a - q_b) / 5
-    q = np.where(highest, place, q).clip(
-        np.minimum(q_a, q_b) + margin, np.maximum(q_a, q_b) - margin
-    )
-    return on_collapsed_curve(lines, Crossings.turns(ray, X, q))
+_NEAR_TIP = 0.2
+"""Within this angle of a curve's tip, an ellipse's tip will not do in its place."""
 
 
-def on_collapsed_curve(lines: Lines, marks: Crossings) -> Crossings:
-    """Move the turn of every line that cuts the collapsed curve to that crossing."""
-    if lines.sheet.collapsed is None:
-        return marks
-    (x_a, z_a), (x_b, z_b) = lines.sheet.collapsed
-    S, cuts = lines.sines[marks.ray], _cuts_collapsed(lines, marks.ray)
-    if not lines.sheet.nested:
-        cuts &= lines.sheet.curves.levels[-1] < marks.X
-    q = z_a + (z_b - z_a) * ((S - x_a) / (x_b - x_a) if x_a != x_b else 0.5)
-    X = np.where(cuts, lines.sheet.top, marks.X)
-    return Crossings.turns(marks.ray, X, np.where(cuts, q, marks.q))
+@dataclass(frozen=True, eq=False)
+class OvalSheet(Sheet):
+    """The sheet of the O wave, and of the X wave below the gyro wavelength."""
+
+    def find_turns(self, lines: Lines) -> tuple[Legs, Panels]:
+        heights, reach = self.reach_by_height
+        count, distance = len(lines.distance), lines.distance
+        # The first of the surveyed curves that falls short of the line.
+        short = np.searchsorted(-np.minimum.accumulate(reach), -distance, side="right")
+        touches = short < len(heights)
+        cusp = ~touches & self._reaches_top
+        end_km = np.full(count, heights[-1])
+        end_km[touches] = self._touching_height(short[touches], distance[touches])
+
+        returns, ray, ground = touches | cusp, np.arange(count), np.zeros(count)
+        kind = np.where(lines.incidence_rad == 0, "retrace", np.where(cusp, "cusp", "smooth"))
+        climbs = Legs(ray, ground, end_km, np.where(returns, kind, ""))
+        descents = Legs(ray, end_km, ground, np.full(count, ""))[returns]
+        spans = Panels(
+            ray=ray,
+            near_km=end_km,
+            far_km=ground,
+            turn_km=np.where(returns, end_km, np.inf),
+            horizontal=kind == "smooth",
+            leg=np.stack([ray, np.where(returns, count + np.cumsum(returns) - 1, UNUSED)]),
+            rank=np.stack([0 * ray, 0 * ray + 1]),
+            halvings=0 * ray,
+        )
+        return Legs.joined([climbs, descents]), spans.in_plasma(self.strata)
+
+    @property
+    def least_reach(self) -> float:
+        return float(self.reach_by_height[1].min())
+
+    def reach(self, height_km: Floats) -> Floats:
+        """How far to the right the curve for each height extends."""
+        curves = self.draw_curves(self.strata.X_at(height_km), height_km)
+        return curves.vertices(_tips(curves))[0]
+
+    @cached_property
+    def reach_by_height(self) -> tuple[Floats, Floats]:
+        """Rising heights, between which the reach only grows or only falls; and the reach there.
+
+        They end at the collapsed curve, or else at the top of the profile.
+        """
+        heights = self.strata.survey_km
+        if self._reaches_top:
+            top_km = self.strata.first_height_km(self.surfaces.top) or 0.0
+            heights = np.append(heights[heights < top_km], top_km)
+        reach = self.reach(heights)
+        if self.strata.earth.radius_km is not None:
+            heights = np.union1d(heights, self._least_reach_km(heights, reach))
+            reach = self.reach(heights)
+        if self._reaches_top:
+            collapsed = self.surfaces.collapsed(self.plane)[:, 0].max()
+            reach[-1] = collapsed * self.strata.earth.enlargement(heights[-1])
+        return heights, reach
+
+    @property
+    def _reaches_top(self) -> bool:
+        return bool(self.strata.X.max() >= self.surfaces.top)
+
+    def _least_reach_km(self, heights: Floats, reach: Floats) -> Floats:
+        """Over a sphere the curves grow with height, so the smallest lies below a layer's peak."""
+        least = 1 + np.flatnonzero((reach[1:-1] < reach[:-2]) & (reach[1:-1] <= reach[2:]))
+        least = least[np.isfinite(self.strata.scale_km[self.strata.slab_of(heights[least - 1])])]
+        low, high = heights[least - 1], heights[least + 1]
+
+        def growth(height_km: Floats, which: Ints | slice) -> Floats:
+            ends = height_km + _CHORD * (high - low)[which]
+            return np.asarray(np.diff(self.reach(ends.ravel()).reshape(2, -1), axis=0)[0])
+
+        return find_root(
+            growth, low, high, growth(low, slice(None)), growth(high, slice(None)), 1e-14
+        )
+
+    def _touching_height(self, short: Ints, distance: Floats) -> Floats:
+        """The height whose curve just touches the line, to the last digit."""
+        heights, reach = self.reach_by_height
+
+        def excess(height_km: Floats, which: Ints | slice) -> Floats:
+            return self.reach(height_km) ** 2 - distance[which] ** 2
+
+        below, above = reach[[short - 1, short]] ** 2 - distance**2
+        return find_root(excess, heights[short - 1], heights[short], below, above, _TOUCHES)
+
+    def draw_curves(self, X: Floats, height_km: Floats) -> Curves:
+        return super().draw_curves(X, height_km).fitted()
+
+    def aim(
+        self, curves: Curves, distance: Floats, curve: Ints, rank: Ints
+    ) -> tuple[Floats, Floats]:
+        """Plot trial points on the flank above or below the tip, until one is by the line."""
+        tip = _ellipse_tips(curves)
+        reach = curves.vertices(tip)[0]
+        close = np.flatnonzero(distance > reach * np.cos(_NEAR_TIP))
+        tip[close] = _tips(curves[close])
+        reach[close] = curves[close].vertices(tip[close])[0]
+
+        # On an ellipse, a vertex's angle from the tip is the arc cosine of x over the reach.
+        wanted = np.arccos(np.minimum(distance / reach, 1))[curve]
+        flanks, tip, reach, side = curves[curve], tip[curve], reach[curve], 2.0 * rank - 1
+
+        def miss(angle: Floats, which: Ints | slice) -> Floats:
+            x, _ = flanks[which].vertices(tip[which] + side[which] * angle)
+            return np.asarray(np.arccos((x / reach[which]).clip(-1, 1)) - wanted[which])
+
+        enough = np.minimum(_WIDEST_STEP, _STEP_PER_SIDE * wanted)
+        angle = find_root(miss, 0 * tip, 0 * tip + np.pi, -wanted, np.pi - wanted, enough)
+        middle = tip + side * angle
+        if _NO_FIELD < self.wave.Y < _WEAK_FIELD:
+            angle = np.minimum(angle, np.hypot(np.cos(middle), self.wave.Y / 2) / 2)
+        return middle, np.minimum(_WIDEST_STEP, _STEP_PER_SIDE * angle)
 
 
-def reverses(lines: Lines, marks: Crossings) -> Bools:
-    """Which turns are cusps, or the turns of vertical rays, rather than horizontal ones."""
-    sheet = lines.sheet
-    vertical = lines.incidence_rad[marks.ray] == 0
-    if sheet.nested:
-        return np.asarray(vertical | _cuts_collapsed(lines, marks.ray))
-    # Beyond the gyro wavelength the X curve for X = 1 has spikes along the field.
-    return np.asarray(vertical | (sheet.plane.holds_field & (abs(marks.X - 1) < _AT_ONE)))
+def _ellipse_tips(curves: Curves) -> Floats:
+    """The angles at which ellipses of the same slimness would reach furthest."""
+    along, up = curves.plane.axis
+    return np.asarray(np.arctan2(curves.slimness * up, along))
 
 
-def _cuts_collapsed(lines: Lines, ray: Ints) -> Bools:
-    reach = -1.0 if lines.sheet.collapsed is None else lines.sheet.collapsed[:, 0].max()
-    return np.asarray((lines.sines[ray] < reach) | ((lines.sines[ray] == 0) & (reach >= 0)))
+def _tips(curves: Curves) -> Floats:
+    """The angle at which each curve reaches furthest: there a short chord is vertical."""
+    guess = _ellipse_tips(curves)
+    size = curves.vertices(guess)[0] * np.ptp(_CHORD)
 
+    def slant(angle: Floats, which: Ints | slice) -> Floats:
+        before, after = curves[which].vertices(angle + _CHORD)[0]
+        return np.asarray((after - before) / size[which])
 
-def _touched(sheet: Sheet, sines: Floats) -> Floats:
-    """X and n cos φ where each line would touch a curve, read between the curves' tips."""
-    curves = sheet.curves
-    reach, q = curves.tips()
-    levels = curves.levels
-    if sheet.collapsed is not None:
-        x, z = sheet.collapsed.T
-        reach, q = np.append(reach, x.max()), np.append(q, z[x == x.max()].mean())
-        levels = np.append(levels, sheet.top)
-    inward = reach > np.append(np.maximum.accumulate(reach[::-1])[-2::-1], -1)
-    if inward.sum() < 2:
-        return np.full((2, len(sines)), -1.0)
-    reach, q, levels = reach[inward], q[inward], levels[inward]
-    locus = FrenchCurve(np.zeros(len(reach), np.intp), -reach, np.stack([levels, q]))
-    i = np.clip(np.searchsorted(-reach, -sines) - 1, 0, len(reach) - 2)
-    t = (sines - reach[i]) / (reach[i + 1] - reach[i])
-    polynomial, within = locus.over(i), t.clip(0, 1)
-    X, q = value(polynomial, within) + (t - within) * value(derivative(polynomial), within)
-    ceiling = np.where(t > 1, sheet.top, levels[i + 1])
-    return np.stack([X.clip(levels[i], ceiling), q])
+    quarter = np.full_like(guess, np.pi / 2)
+    return find_root(slant, guess - quarter, guess + quarter, quarter, -quarter, 1e-8)

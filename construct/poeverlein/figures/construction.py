@@ -10,23 +10,30 @@ from matplotlib.figure import Figure
 from poeverlein.arrays import Floats
 from poeverlein.errors import InputError
 from poeverlein.figures import style
-from poeverlein.figures.rays import leaves_plane, plot_plan, shade_layer
+from poeverlein.figures.rays import leaves_plane, plot_plan, plot_rays
+from poeverlein.figures.side_view import SideView
 from poeverlein.rays.results import Construction, Ray, spaced_curves
 
-_MOST_CURVES = 12
+_MOST_CURVES = 13
 
 
 def construction_figure(*rays: Ray) -> Figure:
-    """A row for each ray: index diagram, polygon and, off the meridian, the plan view."""
-    widths = (4, 5, 3) if leaves_plane(rays) else (4, 5)
+    """A row for each ray: index diagram and polygon.
+
+    Off the meridian the plan view follows, and over a curved Earth the whole ray.
+    """
+    plan, curved = leaves_plane(rays), rays[0].setup.earth_radius_km is not None
+    widths = [4, 5] + [3] * plan + [5] * curved
     figure = style.new_figure(1.25 * sum(widths), 5.0 * len(rays))
     rows = figure.subplots(len(rays), len(widths), width_ratios=widths, squeeze=False)
-    for ray, (diagram, polygon, *plan) in zip(rays, rows, strict=True):
+    for ray, (diagram, polygon, *more) in zip(rays, rows, strict=True):
         title = f"{ray.mode} ray at {ray.incidence_deg:.5g}°; {style.describe(ray.setup)}"
         plot_index_diagram(ray, diagram).set_title(title, size=10, loc="left")
         plot_polygon(ray, polygon)
-        for ax in plan:
-            plot_plan([ray], ax).set_box_aspect(0.8)
+        if plan:
+            plot_plan([ray], more[0]).set_box_aspect(0.8)
+        if curved:
+            plot_rays(ray, more[-1])
     return figure
 
 
@@ -82,27 +89,33 @@ def draw_normals(ax: Axes, points: Floats, normals: Floats) -> None:
 def plot_polygon(ray: Ray, ax: Axes | None = None) -> Axes:
     """The part of the ray within the layer: polygon, parabola and finished ray."""
     drawn, ax = _construction(ray), style.axes_or_new(ax, 6.5, 5)
-    ax.plot(
-        *ray.path.side_view.xy, color=style.COLOUR[ray.mode], linewidth=3.5, alpha=0.35, label="ray"
-    )
+    view = SideView([ray])
+    ax.plot(*view.of(ray), color=style.COLOUR[ray.mode], linewidth=3.5, alpha=0.35, label="ray")
     corners = "o" if shapely.get_num_coordinates(drawn.polygon) < 150 else ""
     for i, chain in enumerate(drawn.polygon.geoms):
         name = None if i else "polygon"
-        ax.plot(*chain.xy, color=style.INK, linewidth=0.8, marker=corners, markersize=2, label=name)
+        ax.plot(
+            *view.of(chain),
+            color=style.INK,
+            linewidth=0.8,
+            marker=corners,
+            markersize=2,
+            label=name,
+        )
     for i, patch in enumerate(drawn.parabola.geoms):
-        ax.plot(*patch.xy, color=style.ACCENT, linewidth=1.8, label=None if i else "parabola")
+        ax.plot(*view.of(patch), color=style.ACCENT, linewidth=1.8, label=None if i else "parabola")
 
-    inside = np.column_stack([ray.path.range_km, ray.path.height_km])
+    inside = view.of(ray).T
     if (ray.path.X > 0).sum() > 1:
         inside = inside[1e-3 * ray.path.X.max() < ray.path.X]
     (left, low), (right, high) = inside.min(axis=0), inside.max(axis=0)
     half = max(0.58 * (right - left), 0.85 * (high - low), 0.5)
     x, z = (left + right) / 2, (low + high) / 2
-    ax.set(xlim=(x - half, x + half), ylim=(max(z - 0.75 * half, 0), z + 0.75 * half))
-    shade_layer(ax, ray)
-    style.frame(ax, "range (km)", "height (km)", equal=True)
-    style.mark_directions(ax, ray.azimuth_deg)
-    style.mark_field(ax, ray.setup, ray.azimuth_deg)
+    ax.set(
+        xlim=(x - half, x + half),
+        ylim=(max(z - 0.75 * half, view.of(ray)[1].min()), z + 0.75 * half),
+    )
+    view.frame(ax)
     ax.legend(loc="upper right", frameon=False, fontsize=style.SMALL)
     ending = f"lands at {ray.range_km:z.2f} km" if ray.outcome == "landed" else ray.outcome
     ax.set_title(f"The {drawn.drawing} drawing: {ending}", size=10, loc="left")

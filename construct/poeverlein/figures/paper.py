@@ -12,12 +12,13 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 
 from poeverlein.arrays import Floats
-from poeverlein.drafting.family import draw_family as curves_of
-from poeverlein.drafting.rays import construct
+from poeverlein.drafting.hand import HandDrawing
+from poeverlein.drafting.results.rays import construct
+from poeverlein.drafting.special.family import draw_family as curves_of
 from poeverlein.errors import InputError
 from poeverlein.figures import style
 from poeverlein.figures.construction import draw_family, draw_normals
-from poeverlein.figures.rays import frame_side_view, shade_layer
+from poeverlein.figures.side_view import SideView
 from poeverlein.files.results import Record, path_records, rows_of
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.paper.case import FIG_1_LEVELS, LINK_INCIDENCE_DEG, PAPER, RAYS_DEG
@@ -59,9 +60,13 @@ def _index_curves() -> _Drawn:
     touched = shapely.get_coordinates(family.curves[-2])
     tip = touched[touched[:, 0].argmax()]
     angle = math.degrees(math.asin(tip[0]))
-    drawn = construct(PAPER, "O", angle, drawing="1948", curves=family).construction
+    # By this rule every curve that the line cuts directs a piece.
+    rule = HandDrawing(slope_rule="averaged-ends")
+    drawn = construct(PAPER, "O", angle, drawing=rule, curves=family).construction
     assert drawn is not None
-    points, normals = np.vstack([drawn.crossings, tip]), np.vstack([drawn.normals[:, ::2], [1, 0]])
+    cut = np.isin(drawn.crossing_levels, family.levels)
+    points = np.vstack([drawn.crossings[cut], tip])
+    normals = np.vstack([drawn.normals[cut, ::2], [1, 0]])
 
     figure = style.new_figure(6, 6)
     ax = figure.add_subplot()
@@ -91,7 +96,7 @@ def _index_curves() -> _Drawn:
     ]
     columns = (
         ["crossing"] * len(points),
-        [*drawn.crossing_levels, family.levels[-2]],
+        [*drawn.crossing_levels[cut], family.levels[-2]],
         *points.T,
         *normals.T,
     )
@@ -149,9 +154,8 @@ def _examples(ax: Axes, mode: Mode) -> list[Record]:
         on_descent = ray.range_km - 80 * math.tan(math.radians(ray.incidence_deg)), 80
         text = f"{name}, {ray.incidence_deg:g}°"
         style.label(ax, text, on_descent, (-19 if name == "a" else 22, 0))
-    frame_side_view(ax, list(rays.values()))
-    ax.set_xlim(-45, 255)
-    shade_layer(ax, rays["a"])
+    ax.set(xlim=(-45, 255), ylim=(0, 1.14 * max(ray.apex_height_km for ray in rays.values())))
+    SideView(list(rays.values())).frame(ax, field_at=(0.045, 0.5))
     return [{"ray": name} | row for name, ray in rays.items() for row in path_records(ray)]
 
 
@@ -216,7 +220,7 @@ def _link() -> _Drawn:
         shift = {"O": ((20, 7), (-6, 8)), "X": ((-20, 7), (121, -225))}[ray.mode][arrives]
         at = ray.apex_range_km, ray.apex_height_km
         style.label(ax, name, at, shift, colour=style.COLOUR[ray.mode])
-    frame_side_view(ax, rays)
+    SideView(rays).frame_all(ax)
     for x, name, side in (0, "transmitter", 1), (RECEIVER_KM, "receiver", -1):
         ax.plot(x, 0, "^", color=style.INK, clip_on=False, zorder=5)
         style.label(ax, name, (x, 0), (10 * side, 7), "left" if side > 0 else "right")
@@ -256,10 +260,7 @@ def _polarisation() -> _Drawn:
         colour=style.ACCENT,
     )
     ax.set(xlim=(ray.apex_range_km - 60, ray.apex_range_km + 42), ylim=(194, 264))
-    shade_layer(ax, ray)
-    style.frame(ax, "range (km)", "height (km)", equal=True)
-    style.mark_directions(ax, 0)
-    style.mark_field(ax, PAPER, 0)
+    SideView([ray]).frame(ax)
     caption = (
         "Polarisation and wave normal (small arrows) along the top of Fig. 3's ray c. The ellipses "
         "are those of the wave's magnetic field, as seen looking along the wave; their major axis "

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from poeverlein.errors import InputError
 from poeverlein.figures import style
+from poeverlein.figures.side_view import SideView
 from poeverlein.rays.results import Ray
 
 _MOST_LABELS = 8
@@ -18,13 +19,13 @@ def plot_rays(rays: Ray | Sequence[Ray], ax: Axes | None = None) -> Axes:
     rays = [rays] if isinstance(rays, Ray) else rays
     if not rays:
         raise InputError("there are no rays to plot; give at least one")
-    ax = style.axes_or_new(ax, 8, 5)
+    ax, view = style.axes_or_new(ax, 8, 5), SideView(rays)
     for ray in rays:
         look = style.mode_style(ray.mode, linewidth=1.4 if len(rays) < 20 else 0.6)
         name = f"{ray.mode} {ray.incidence_deg:.5g}°" if len(rays) <= _MOST_LABELS else ray.mode
-        ax.plot(ray.path.range_km, ray.path.height_km, label=name, **look)
+        ax.plot(*view.of(ray), label=name, **look)
     named = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
-    frame_side_view(ax, rays)
+    view.frame_all(ax)
     ax.legend(
         named.values(),
         named,
@@ -34,29 +35,6 @@ def plot_rays(rays: Ray | Sequence[Ray], ax: Axes | None = None) -> Axes:
         fontsize=style.SMALL,
     )
     return ax
-
-
-def frame_side_view(ax: Axes, rays: Sequence[Ray]) -> None:
-    """Axes from the ground up, with the layer shaded, the compass and the field."""
-    left = min(ray.path.range_km.min() for ray in rays)
-    right = max(ray.path.range_km.max() for ray in rays)
-    top = max(1.14 * max(ray.path.height_km.max() for ray in rays), (right - left) / 6, 1.0)
-    margin = max(0.1 * (right - left), (0.9 * top - (right - left)) / 2)
-    ax.set(xlim=(left - 1.3 * margin, right + 0.7 * margin), ylim=(0, top))
-    shade_layer(ax, rays[0])
-    style.frame(ax, "range (km)", "height (km)", equal=True)
-    style.mark_directions(ax, rays[0].azimuth_deg)
-    style.mark_field(ax, rays[0].setup, rays[0].azimuth_deg, (0.045, 0.5))
-
-
-def shade_layer(ax: Axes, ray: Ray) -> None:
-    """Grey that deepens with the electron density."""
-    limits = *ax.get_xlim(), *ax.get_ylim()
-    X = ray.setup.X(np.linspace(limits[2], limits[3], 400).clip(0))
-    shade = np.where(1e-3 * X.max() < X, 0.25 + 0.75 * X / max(X.max(), 1e-300), 0)
-    ax.imshow(
-        shade[:, None], extent=limits, origin="lower", cmap="Greys", vmin=0, vmax=4.5, zorder=0
-    )
 
 
 def plot_plan(rays: Sequence[Ray], ax: Axes | None = None) -> Axes:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from poeverlein.figures import style
-from poeverlein.figures.rays import frame_side_view, shade_layer
+from poeverlein.figures.side_view import SideView
 from poeverlein.studies.comparison import Comparison, Convergence
 from poeverlein.studies.dead_zone import DeadZone
 from poeverlein.studies.reciprocity import PowerSplit
@@ -19,18 +19,19 @@ def comparison_figure(pairs: Sequence[Comparison]) -> Figure:
     """Both methods' paths, and the distance between them along the way."""
     figure = style.new_figure(11, 4.8)
     paths, residual = figure.subplots(1, 2)
+    view = SideView([pair.constructed for pair in pairs])
     for pair in pairs:
         ray, look = pair.constructed, style.mode_style(pair.constructed.mode)
         paths.plot(
-            *pair.numeric.path.side_view.xy,
+            *view.of(pair.numeric),
             color=style.INK,
             alpha=0.2,
             linewidth=4,
             label="numeric",
         )
-        paths.plot(*ray.path.side_view.xy, label=f"constructed, {ray.mode}", **look)
+        paths.plot(*view.of(ray), label=f"constructed, {ray.mode}", **look)
         residual.plot(ray.path.group_path_km, 1e3 * pair.residual_km(), **look | {"linewidth": 0.9})
-    frame_side_view(paths, [pair.constructed for pair in pairs])
+    view.frame_all(paths)
     named = dict(zip(*paths.get_legend_handles_labels()[::-1], strict=True))
     figure.legend(named.values(), named, loc="outside upper center", ncols=3, frameon=False)
     style.frame(residual, "group path (km)", "distance from the numeric path (m)")
@@ -71,20 +72,17 @@ def window_figure(found: Window) -> Figure:
     figure = style.new_figure(11.5, 7)
     axes = figure.subplot_mosaic("ab;ac", width_ratios=(1, 1))
     through, plain = axes["a"], found.reflected_ray
-    through.plot(
-        *plain.path.side_view.xy, color=style.GREY, linestyle=":", label="as its neighbours go"
-    )
+    view = SideView([found.ray or plain, plain])
+    through.plot(*view.of(plain), color=style.GREY, linestyle=":", label="as its neighbours go")
     if found.ray:
-        through.plot(
-            *found.ray.path.side_view.xy, color=style.COLOUR["O"], label="through the window"
-        )
-        end = found.ray.range_km, found.ray.path.height_km[-1]
+        through.plot(*view.of(found.ray), color=style.COLOUR["O"], label="through the window")
+        end = view.of(found.ray)[:, -1]
         through.plot(*end, "x", color=style.ACCENT)
         style.label(through, found.ray.outcome, end, (6, 6), "left", style.ACCENT)
     if found.blind_spot_km is not None:
+        spot = view.place(found.blind_spot_km, 0)
         through.plot(
-            found.blind_spot_km,
-            0,
+            *spot,
             "o",
             color=style.INK,
             markerfacecolor="white",
@@ -94,11 +92,11 @@ def window_figure(found: Window) -> Figure:
         style.label(
             through,
             f"blind spot,\n{found.blind_spot_km:.1f} km",
-            (found.blind_spot_km, 0),
+            spot,
             (3, 16),
             "left",
         )
-    frame_side_view(through, [found.ray or plain, plain])
+    view.frame_all(through)
     through.legend(loc="upper left", frameon=False, fontsize=style.SMALL)
     through.set_title(
         f"Toward the equator, at {found.window_incidence_deg:.3f}°", size=10, loc="left"
@@ -114,20 +112,21 @@ def _poleward(ax: Axes, found: Window) -> None:
         ax.text(0.5, 0.5, found.note, ha="center", wrap=True, size=style.SMALL)
         ax.set_axis_off()
         return
-    points, passes = shapely.get_coordinates(ray.path.side_view), int((ray.path.X > 1).argmax())
+    view = SideView([ray])
+    points, passes = view.of(ray).T, int((ray.path.X > 1).argmax())
     back = shapely.get_coordinates(found.reflected_ray.path.side_view)[::-1] * [-1, 1]
     back[:, 0] += found.reflected_ray.range_km
-    ax.plot(*back.T, color=style.GREY, linestyle=":", label="reflected part")
+    ax.plot(*view.place(*back.T), color=style.GREY, linestyle=":", label="reflected part")
     ax.plot(*points[:passes].T, color=style.COLOUR["O"], label="ray theory holds")
     ax.plot(*points[passes - 1 :].T, color=style.ACCENT, linestyle="--", label="part that goes on")
     x, z = points[passes - 1]
-    size = max(0.1 * (z - ray.path.height_km[(ray.path.X > 0).argmax()]), 0.1)
+    size = max(
+        0.1 * (ray.path.height_km[passes] - ray.path.height_km[(ray.path.X > 0).argmax()]), 0.1
+    )
     ax.plot(x, z, "o", color=style.INK, markersize=4)
     style.label(ax, "X = 1: ray theory stops holding", (x, z), (0, 16), boxed=True)
     ax.set(xlim=(x - 2 * size, x + 2 * size), ylim=(z - 1.5 * size, z + 0.5 * size))
-    shade_layer(ax, ray)
-    style.frame(ax, "range (km)", "height (km)", equal=True)
-    style.mark_directions(ax, ray.azimuth_deg)
+    view.frame(ax, field_at=(0.93, 0.2))
     ax.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=style.SMALL)
     ax.set_title("Toward the pole: the top of the ray", size=10, loc="left")
 

@@ -12,11 +12,13 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.ticker import MultipleLocator
 
-from poeverlein.drafting.rays import construct
-from poeverlein.drafting.sheet import HandDrawing
+from poeverlein.arrays import Floats
+from poeverlein.drafting.hand import EXTRA_CURVE, HandDrawing
+from poeverlein.drafting.results.rays import construct
 from poeverlein.errors import InputError
 from poeverlein.figures import style
 from poeverlein.figures.construction import draw_family, draw_normals
+from poeverlein.medium.index import last_level
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.rays.results import Construction, Ray
@@ -26,14 +28,20 @@ BAR_MM = 100.0
 MOST_CURVES = 30
 
 _MM = 1 / 25.4
+_ARC_MM = 16.0
+_TURNS = {
+    "smooth": "The orange arcs belong to an extra curve, a third of that depth below the turn. "
+    "Follow each one's normal through the whole depth, and multiply its horizontal run by 1.155. "
+    "Those are the two half-widths of a parabola with its top on the dotted line: draw it.",
+    "reverses": "Go straight up to it along the normal of the upper orange arc, and straight down "
+    "to the orange line along that of the lower one.",
+}
 _STEPS = (
     "Rule a vertical line {line_mm:.1f} mm to the right of the centre: that is sin {angle:g}°.",
     "Mark where it cuts each curve. At each crossing, draw the curve's normal, pointing outward.",
     "On page 2, start from the dot. Carry over each climbing normal as a straight piece through "
-    "the layer that has its curve's number. Pass over a curve that the line only grazes.",
-    "Judge between which curves the line would just touch one, and mark that height. Join the "
-    "last climbing and descending directions by a parabola with its top there. If the line cuts "
-    "the collapsed curve instead, the ray has a cusp: simply turn back.",
+    "the layer that has its curve's number, up to the orange line.{shorten}",
+    "The ray turns on the dotted line, {depth_km:.1f} km higher. {turn}",
     "Come down with the descending normals. Add {legs_km:.1f} km for the two straight legs to the "
     "width of your drawing: that is the range. The answer is on page 3.",
 )
@@ -60,7 +68,7 @@ def worksheet_pdf(
         raise InputError(
             f"the ray at {incidence_deg:g} degrees escapes; give a flatter one or a lower frequency"
         )
-    pages = _Pages(ray, size)
+    pages = _Pages(ray, size, hand.levels(last_level(ray.mode, setup.Y))[1:])
     file = io.BytesIO()
     # A user's own setting could crop the pages, and the scale with them.
     with (
@@ -75,16 +83,20 @@ def worksheet_pdf(
 class _Pages:
     """The pages for one ray. Positions are in mm from the lower left corner."""
 
-    def __init__(self, ray: Ray, size_mm: tuple[float, float]) -> None:
+    def __init__(self, ray: Ray, size_mm: tuple[float, float], levels: Floats) -> None:
         assert ray.construction is not None
-        self.ray, self.size = ray, size_mm
+        self.ray, self.size, self.levels = ray, size_mm, levels
         self.drawn: Construction = ray.construction
         self.reach = max(
             1.0, *(min(abs(shapely.get_coordinates(c)).max(), 3) for c in self.drawn.curves)
         )
         self.unit_mm = 5 * math.floor(0.39 * size_mm[0] / self.reach / 5)
         self.base_km = Strata.of(ray.setup).base_km
-        self.base_range_km = self.base_km * math.tan(math.radians(ray.incidence_deg))
+        self.base_range_km = float(ray.path.range_km[(ray.path.height_km >= self.base_km).argmax()])
+        # The extra curve's crossings are the highest, a third of the last piece below the turn.
+        heights = self.drawn.crossing_heights_km
+        self.extra = np.flatnonzero(heights == heights.max())
+        self.depth_km = (ray.apex_height_km - heights.max()) / EXTRA_CURVE
         self.title = (
             f"{ray.mode} ray at {ray.incidence_deg:g}°, azimuth {ray.azimuth_deg:g}°; "
             f"{style.describe(ray.setup)}"
@@ -94,11 +106,19 @@ class _Pages:
         width, height = self.size
         page = self._page(width, height, "Poeverlein's construction, page 1: the n(φ) curves")
         side = self._diagram(page, self.unit_mm, height - 28)
-        values = {
+        values: dict[str, float | str] = {
             "angle": self.ray.incidence_deg,
             "line_mm": self.unit_mm * math.sin(math.radians(self.ray.incidence_deg)),
             "legs_km": 2 * self.base_range_km,
+            "depth_km": self.depth_km,
+            "turn": _TURNS["smooth" if self.ray.reflection == "smooth" else "reverses"],
+            "shorten": "",
         }
+        if (radius := self.ray.setup.earth_radius_km) is not None:
+            ground = radius / (radius + (self.base_km + self.ray.apex_height_km) / 2)
+            values["shorten"] = (
+                f" For the curved Earth, count every horizontal run {ground:.3f} times."
+            )
         steps = (
             textwrap.fill(
                 f"{n}. {step.format(**values)}", int(width / 2.0), subsequent_indent="    "
@@ -161,7 +181,13 @@ class _Pages:
         half = 1.06 * self.reach
         side = 2 * half * unit_mm
         ax = _axes(page, (self.size[0] - side) / 2, top_mm - side, side, side)
-        draw_family(ax, self.drawn.levels, self.drawn.curves, self.ray.mode)
+        drawn, extra_level = self.drawn, self.drawn.crossing_levels[self.extra[0]]
+        regular = np.flatnonzero((drawn.levels != extra_level) | np.isin(drawn.levels, self.levels))
+        draw_family(ax, drawn.levels[regular], [drawn.curves[i] for i in regular], self.ray.mode)
+        extra = drawn.curves[int(np.flatnonzero(drawn.levels == extra_level)[0])]
+        near = shapely.MultiPoint(drawn.crossings[self.extra]).buffer(_ARC_MM / 2 / self.unit_mm)
+        for arc in shapely.get_parts(extra.intersection(near)):
+            ax.plot(*arc.xy, color=style.ACCENT, linewidth=0.8)
         ax.set(
             xlim=(-half, half),
             ylim=(-half, half),
@@ -195,8 +221,9 @@ class _Pages:
         style.mark_directions(ax, self.ray.azimuth_deg)
         ax.plot(self.base_range_km, self.base_km, "o", color=style.INK, markersize=4)
 
-        levels = self.drawn.levels[1:-1]
-        bounds = levels + levels[0]
+        turn_km, levels, bounds = self.ray.apex_height_km, self.levels, self.levels + self.levels[0]
+        ax.axhline(turn_km, color=style.INK, linewidth=1.8, linestyle=":", zorder=3)
+        ax.axhline(turn_km - self.depth_km, color=style.ACCENT, linewidth=0.8, zorder=3)
         cut = Strata.of(self.ray.setup).split_at(np.concatenate([levels, bounds]))
         labelled = -np.inf
         for z, X in zip(cut.height_km, cut.X, strict=True):

@@ -6,7 +6,7 @@ from typing import Any
 
 import shapely
 
-from poeverlein.drafting.family import CurveFamily
+from poeverlein.drafting.special.family import CurveFamily
 from poeverlein.errors import InputError
 from poeverlein.files.disk import FilePath, decode, naming, read_bytes, write_files
 from poeverlein.medium.setup import Setup

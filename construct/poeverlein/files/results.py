@@ -10,14 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from poeverlein.medium.profiles import (
-    ChapmanLayer,
-    LayerSum,
-    LinearLayer,
-    ParabolicLayer,
-    Profile,
-    TabulatedProfile,
-)
+from poeverlein.medium.layers import ChapmanLayer, LinearLayer, ParabolicLayer, QuasiParabolicLayer
+from poeverlein.medium.profiles import LayerSum, Profile, TabulatedProfile
 from poeverlein.medium.setup import Setup
 from poeverlein.rays.polarisation import polarisation
 from poeverlein.rays.results import MEASURES, Fan, Ray
@@ -29,6 +23,7 @@ RAY_KEYS = "mode", "incidence_deg", "azimuth_deg", "method", "outcome", "reflect
 LAYER_KINDS: dict[str, Any] = {
     "linear": LinearLayer,
     "parabolic": ParabolicLayer,
+    "quasi-parabolic": QuasiParabolicLayer,
     "chapman": ChapmanLayer,
 }
 
@@ -36,7 +31,8 @@ LAYER_KINDS: dict[str, Any] = {
 def setup_record(setup: Setup) -> Record:
     """Everything needed to trace the same rays again."""
     names = "frequency_mhz", "wavelength_m", "field_nt", "dip_deg", "gyrofrequency_mhz", "Y"
-    return {name: getattr(setup, name) for name in names} | {"profile": _profile(setup.profile)}
+    wave = {name: getattr(setup, name) for name in names}
+    return wave | {"earth_radius_km": setup.earth_radius_km, "profile": _profile(setup.profile)}
 
 
 def _profile(profile: Profile) -> Record:

@@ -1,8 +1,7 @@
-"""Electron density against height: model layers, tables and their sums."""
+"""Electron density against height: what every profile offers, tables, and sums."""
 
 from __future__ import annotations
 
-import math
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -13,7 +12,6 @@ from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats, frozen
 from poeverlein.errors import InputError, PoeverleinWarning, number
-from poeverlein.medium.constants import DENSITY_PER_MHZ2
 
 MAX_HEIGHT_KM = 100_000.0
 MAX_DENSITY_M3 = 1e15
@@ -35,16 +33,16 @@ class Profile(ABC):
         """Electron density in m⁻³."""
 
     @abstractmethod
-    def _edges_km(self) -> Floats:
-        """Rising heights between which the density is smooth: base first, top (or inf) last."""
+    def _edges_km(self) -> Floats: ...
 
     @abstractmethod
-    def _formula(self, height_km: float) -> Formula:
-        """The expression that holds around this height, continued smoothly past its edges."""
+    def _formula(self, height_km: float) -> Formula: ...
 
     def _scale_km(self, height_km: Floats) -> Floats:
-        """The distance over which the gradient changes; infinite where the profile is straight."""
         return np.full_like(height_km, np.inf)
+
+    def _on_sphere(self, radius_km: float) -> Profile:
+        return self
 
     def __add__(self, other: Profile) -> LayerSum:
         return LayerSum((self, other))
@@ -53,127 +51,32 @@ class Profile(ABC):
         return self if other == 0 else NotImplemented  # for sum(), which starts from 0
 
 
-def _empty(height_km: float) -> tuple[float, float]:
+# A profile's public face is `density_at` alone. The package asks for the rest through these.
+
+
+def edges_km(profile: Profile) -> Floats:
+    """Rising heights between which the density is smooth: base first, top (or inf) last."""
+    return profile._edges_km()
+
+
+def formula_near(profile: Profile, height_km: float) -> Formula:
+    """The expression that holds around this height, continued smoothly past its edges."""
+    return profile._formula(height_km)
+
+
+def scale_km(profile: Profile, height_km: Floats) -> Floats:
+    """The distance over which the gradient changes; infinite where the profile is straight."""
+    return profile._scale_km(height_km)
+
+
+def on_sphere(profile: Profile, radius_km: float) -> Profile:
+    """The profile over an Earth of this radius, which only a quasi-parabolic layer minds."""
+    return profile._on_sphere(radius_km)
+
+
+def empty(height_km: float) -> tuple[float, float]:
+    """The formula of free space."""
     return 0.0, 0.0
-
-
-def _check_layer(layer: Profile, frequency: str, heights: tuple[str, str]) -> None:
-    limits = {frequency: (1e-3, 280.0, "MHz")} | dict.fromkeys(heights, (0.0, MAX_HEIGHT_KM, "km"))
-    for name, limit in limits.items():
-        object.__setattr__(layer, name, number(name, getattr(layer, name), *limit))
-
-
-@dataclass(frozen=True)
-class LinearLayer(Profile):
-    """No electrons below `base_km`, then density rising linearly without end.
-
-    The plasma frequency is `plasma_frequency_mhz` at `height_km`. The defaults are the paper's.
-    """
-
-    plasma_frequency_mhz: float = 3.75
-    height_km: float = 250.0
-    base_km: float = 200.0
-
-    def __post_init__(self) -> None:
-        _check_layer(self, "plasma_frequency_mhz", ("height_km", "base_km"))
-        if self.height_km < self.base_km + 1e-3:
-            raise InputError(
-                f"height_km is {self.height_km:g}; give one above the base at {self.base_km:g} km"
-            )
-
-    @property
-    def _gradient(self) -> float:
-        return DENSITY_PER_MHZ2 * self.plasma_frequency_mhz**2 / (self.height_km - self.base_km)
-
-    def density_at(self, height_km: ArrayLike) -> Floats:
-        return np.asarray(
-            self._gradient * np.maximum(np.asarray(height_km, float) - self.base_km, 0.0)
-        )
-
-    def _edges_km(self) -> Floats:
-        return np.array([self.base_km, np.inf])
-
-    def _formula(self, height_km: float) -> Formula:
-        gradient, base = self._gradient, self.base_km
-        return _empty if height_km < base else lambda z: (gradient * (z - base), gradient)
-
-
-@dataclass(frozen=True)
-class ParabolicLayer(Profile):
-    """N = N_peak (1 − u²) for |u| < 1, with u = (height − peak height) / half thickness."""
-
-    critical_frequency_mhz: float
-    peak_height_km: float
-    half_thickness_km: float
-
-    def __post_init__(self) -> None:
-        _check_layer(self, "critical_frequency_mhz", ("peak_height_km", "half_thickness_km"))
-        number("half_thickness_km", self.half_thickness_km, 0.01, self.peak_height_km, "km")
-
-    def density_at(self, height_km: ArrayLike) -> Floats:
-        u = (np.asarray(height_km, float) - self.peak_height_km) / self.half_thickness_km
-        return np.asarray(
-            DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2 * np.maximum(1 - u * u, 0.0)
-        )
-
-    def _edges_km(self) -> Floats:
-        return np.asarray(self.peak_height_km + self.half_thickness_km * np.array([-1.0, 0.0, 1.0]))
-
-    def _formula(self, height_km: float) -> Formula:
-        peak = DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2
-        middle, half = self.peak_height_km, self.half_thickness_km
-
-        def parabola(z: float) -> tuple[float, float]:
-            u = (z - middle) / half
-            return peak * (1 - u * u), -2 * peak * u / half
-
-        return parabola if abs(height_km - middle) < half else _empty
-
-    def _scale_km(self, height_km: Floats) -> Floats:
-        inside = abs(height_km - self.peak_height_km) < self.half_thickness_km
-        return np.where(inside, self.half_thickness_km / 2, np.inf)
-
-
-@dataclass(frozen=True)
-class ChapmanLayer(Profile):
-    """N = N_peak exp(½ (1 − u − e⁻ᵘ)), with u = (height − peak height) / scale height.
-
-    The path of an escaping ray ends twelve scale heights above the peak.
-    """
-
-    critical_frequency_mhz: float
-    peak_height_km: float
-    scale_height_km: float
-
-    def __post_init__(self) -> None:
-        _check_layer(self, "critical_frequency_mhz", ("peak_height_km", "scale_height_km"))
-        number("scale_height_km", self.scale_height_km, 0.01, self.peak_height_km, "km")
-
-    def density_at(self, height_km: ArrayLike) -> Floats:
-        u = (np.asarray(height_km, float) - self.peak_height_km) / self.scale_height_km
-        u = np.maximum(u, -6.0)  # 1e-86 of the peak; any lower and e⁻ᵘ may overflow
-        return np.asarray(
-            DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2 * np.exp((1 - u - np.exp(-u)) / 2)
-        )
-
-    def _edges_km(self) -> Floats:
-        return np.asarray(
-            self.peak_height_km + self.scale_height_km * np.array([-4.0, -2.0, 0.0, 4.0, 12.0])
-        )
-
-    def _formula(self, height_km: float) -> Formula:
-        peak = DENSITY_PER_MHZ2 * self.critical_frequency_mhz**2
-        middle, scale = self.peak_height_km, self.scale_height_km
-
-        def chapman(z: float) -> tuple[float, float]:
-            u = max((z - middle) / scale, -6.0)
-            density = peak * math.exp((1 - u - math.exp(-u)) / 2)
-            return density, density * (math.exp(-u) - 1) / (2 * scale)
-
-        return chapman
-
-    def _scale_km(self, height_km: Floats) -> Floats:
-        return np.maximum(self.scale_height_km, abs(height_km - self.peak_height_km) / 8)
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -241,7 +144,7 @@ class TabulatedProfile(Profile):
         heights, densities = self._ramped
         row = int(np.searchsorted(heights, height_km))
         if not 0 < row < len(heights):
-            return _empty
+            return empty
         base, density = float(heights[row - 1]), float(densities[row - 1])
         gradient = float((densities[row] - density) / (heights[row] - base))
         return lambda z: (density + gradient * (z - base), gradient)
@@ -307,3 +210,6 @@ class LayerSum(Profile):
 
     def _scale_km(self, height_km: Floats) -> Floats:
         return np.asarray(np.min([layer._scale_km(height_km) for layer in self.layers], axis=0))
+
+    def _on_sphere(self, radius_km: float) -> Profile:
+        return LayerSum(tuple(layer._on_sphere(radius_km) for layer in self.layers))

@@ -9,7 +9,9 @@ from numpy.typing import ArrayLike
 from poeverlein.arrays import Floats
 from poeverlein.errors import InputError, number
 from poeverlein.medium.constants import DENSITY_PER_MHZ2, GYRO_MHZ_PER_NT, LIGHT_M_MHZ
-from poeverlein.medium.profiles import LinearLayer, Profile
+from poeverlein.medium.earth import RADIUS_LIMITS_KM
+from poeverlein.medium.layers import LinearLayer
+from poeverlein.medium.profiles import Profile, on_sphere
 
 FREQUENCY_LIMITS_MHZ = (0.01, 300.0)
 MAX_FIELD_NT = 1e6
@@ -17,7 +19,7 @@ MAX_FIELD_NT = 1e6
 
 @dataclass(frozen=True)
 class Setup:
-    """A flat, stratified, collisionless ionosphere in a uniform field, and a wave frequency.
+    """A stratified, collisionless ionosphere in a uniform field, and a wave frequency.
 
     The defaults are the paper's (section C). Dip is positive where the field points down.
     Vary a set-up with `dataclasses.replace`.
@@ -27,6 +29,8 @@ class Setup:
     field_nt: float = 50_000.0
     dip_deg: float = 65.0
     profile: Profile = field(default_factory=LinearLayer)
+    earth_radius_km: float | None = None
+    """None for a flat Earth. On a sphere the field keeps its angles to the local vertical."""
 
     def __post_init__(self) -> None:
         for name, limits in (
@@ -40,6 +44,10 @@ class Setup:
                 f"profile is a {type(self.profile).__name__}; give a layer, "
                 "TabulatedProfile(height_km, density_m3) or read_profile(path).profile"
             )
+        if self.earth_radius_km is not None:
+            radius = number("earth_radius_km", self.earth_radius_km, *RADIUS_LIMITS_KM, "km")
+            object.__setattr__(self, "earth_radius_km", radius)
+            object.__setattr__(self, "profile", on_sphere(self.profile, radius))
 
     @property
     def wavelength_m(self) -> float:

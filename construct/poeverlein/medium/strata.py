@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from poeverlein.arrays import Floats, Ints
-from poeverlein.medium.profiles import STEP_KM
+from poeverlein.arrays import Floats, Ints, spread
+from poeverlein.medium.earth import Earth
+from poeverlein.medium.profiles import STEP_KM, edges_km, formula_near, scale_km
 from poeverlein.medium.setup import Setup
 
 JUST_ESCAPES = 2e-8
 """A peak this close to X = 1 is at the critical frequency."""
 
 _BISECTIONS = 52
+_SURVEY_KM = 10.0
 _PEAK_SEARCH = np.linspace(0, 1, 257)
 
 
@@ -33,13 +36,13 @@ class Strata:
     def of(cls, setup: Setup) -> Strata:
         """Cut the set-up's profile at its edges, peaks and valleys."""
         profile = setup.profile
-        edges = np.unique(np.maximum(profile._edges_km(), 0.0))
+        edges = np.unique(np.maximum(edges_km(profile), 0.0))
         if np.isinf(edges[-1]):
             edges[-1] = _ceiling_km(setup, edges[-2])
         edges = np.union1d(edges, _extremes_km(setup, edges))
         base = edges[0]
         edges = np.union1d(edges, [0.0, base + STEP_KM if setup.X(base) > 0 else base])
-        scale = profile._scale_km((edges[:-1] + edges[1:]) / 2)
+        scale = scale_km(profile, (edges[:-1] + edges[1:]) / 2)
         scale[(edges[1:] <= base) | (np.diff(edges) < 2 * STEP_KM)] = np.inf
         densities = np.where(edges > base, profile.density_at(edges), 0.0)
         critical = setup.critical_density_m3
@@ -49,22 +52,63 @@ class Strata:
         return cls(setup, edges, densities / critical, scale, critical)
 
     @property
+    def earth(self) -> Earth:
+        """The ground that the heights count from."""
+        return Earth(self.setup.earth_radius_km)
+
+    @cached_property
+    def gaps_km(self) -> Floats:
+        """The lower and the upper edge of each stretch of free space, as two rows."""
+        empty = np.pad((self.X[:-1] == 0) & (self.X[1:] == 0), 1)
+        return self.height_km[np.flatnonzero(np.diff(empty))].reshape(-1, 2).T
+
+    @property
     def base_km(self) -> float:
         """The height at which the electrons begin."""
         return float(self.height_km[max(int((self.X > 0).argmax()) - 1, 0)])
 
+    @cached_property
+    def survey_km(self) -> Floats:
+        """Every edge; over a sphere, also enough heights to show where a ray is flattest."""
+        if self.earth.radius_km is None:
+            return self.height_km
+        thickness = np.diff(self.height_km)
+        counts = np.ceil(thickness / np.minimum(self.scale_km / 8, _SURVEY_KM)).astype(np.intp)
+        slab, nth = spread(counts)
+        heights = self.height_km[slab] + thickness[slab] * nth / counts[slab]
+        return np.append(heights, self.height_km[-1])
+
+    def heights_of(self, levels: Floats) -> Floats:
+        """Every height at which the profile has one of these rising levels, from the lowest up."""
+        heights, _ = self._passing(levels)
+        return np.union1d(heights, self.height_km[np.isin(self.X, levels)])
+
+    def _passing(self, levels: Floats) -> tuple[Floats, Floats]:
+        """The height and the level wherever a slab passes one of these rising levels."""
+        low, high = np.sort([self.X[:-1], self.X[1:]], axis=0)
+        first = np.searchsorted(levels, low, side="right")
+        slab, nth = spread(np.maximum(np.searchsorted(levels, high) - first, 0))
+        return self.height_in(slab, levels[first[slab] + nth]), levels[first[slab] + nth]
+
     def split_at(self, levels: Floats) -> Strata:
         """The same profile, with an edge wherever it passes one of these values of X."""
-        low, high = np.sort([self.X[:-1], self.X[1:]], axis=0)[:, :, None]
-        slab, level = np.nonzero((low < levels) & (levels < high))
-        heights = np.concatenate([self.height_km, self.height_in(slab, levels[level])])
+        heights, passed = self._passing(np.sort(levels))
+        heights = np.concatenate([self.height_km, heights])
         edges, first = np.unique(heights, return_index=True)
         old_slab = np.searchsorted(self.height_km, edges[:-1], side="right") - 1
-        X = np.concatenate([self.X, levels[level]])[first]
+        X = np.concatenate([self.X, passed])[first]
         return Strata(self.setup, edges, X, self.scale_km[old_slab], self.critical_m3)
 
-    def _X_at(self, height_km: Floats) -> Floats:
+    def _X_by_formula(self, height_km: Floats) -> Floats:
         return self.setup.profile.density_at(height_km) / self.critical_m3
+
+    def slab_of(self, height_km: Floats) -> Ints:
+        """The slab that holds each height."""
+        return np.searchsorted(self.height_km[1:-1], height_km, side="right")
+
+    def X_at(self, height_km: Floats) -> Floats:
+        """X at any heights within the profile."""
+        return self.X_in(self.slab_of(height_km), height_km)
 
     def X_in(self, slab: Ints, height_km: Floats) -> Floats:
         """X at heights whose slabs are known."""
@@ -73,7 +117,7 @@ class Strata:
         X = (1 - share) * self.X[slab] + share * self.X[slab + 1]
         curved = np.isfinite(self.scale_km[slab])
         if curved.any():
-            X[curved] = self._X_at(height_km[curved])
+            X[curved] = self._X_by_formula(height_km[curved])
         return X
 
     def height_in(self, slab: Ints, X: Floats) -> Floats:
@@ -86,7 +130,7 @@ class Strata:
             low, high, X, rise = low[curved], high[curved], X[curved], rise[curved]
             for _ in range(_BISECTIONS):
                 middle = (low + high) / 2
-                above = (self._X_at(middle) - X) * rise > 0
+                above = (self._X_by_formula(middle) - X) * rise > 0
                 low, high = np.where(above, low, middle), np.where(above, middle, high)
             height[curved] = (low + high) / 2
         return height
@@ -107,10 +151,10 @@ def _ceiling_km(setup: Setup, last_edge_km: float) -> float:
 
 def _extremes_km(setup: Setup, edges: Floats) -> Floats:
     """Peaks and valleys inside the curved slabs, which a sum of layers can have anywhere."""
-    curved = np.flatnonzero(np.isfinite(setup.profile._scale_km((edges[:-1] + edges[1:]) / 2)))
+    curved = np.flatnonzero(np.isfinite(scale_km(setup.profile, (edges[:-1] + edges[1:]) / 2)))
     found = []
     for low, high in zip(edges[curved], edges[curved + 1], strict=True):
-        formula = setup.profile._formula((low + high) / 2)
+        formula = formula_near(setup.profile, (low + high) / 2)
         heights = low + (high - low) * _PEAK_SEARCH
         rising = np.array([formula(z)[1] > 0 for z in heights])
         for i in np.flatnonzero(np.diff(rising)):

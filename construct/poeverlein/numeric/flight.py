@@ -13,9 +13,17 @@ from poeverlein.errors import TracingError
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
+from poeverlein.medium.window import enlargement_at_one, window_sine
 from poeverlein.numeric.hamiltonian import Form, booker, forms
-from poeverlein.numeric.motion import HEIGHT, Motion, Q, profile_in
-from poeverlein.rays import launch
+from poeverlein.numeric.motion import (
+    ASIDE,
+    HEIGHT,
+    LATERAL,
+    Motion,
+    Q,
+    profile_in,
+    straight_over_sphere,
+)
 from poeverlein.rays.results import Outcome, Ray, RayPath, Reflection, ray_along
 
 MAX_RESIDUAL = 1e-6
@@ -37,7 +45,7 @@ _EIGHTHS = np.linspace(0, 1, 9)
 class Flight:
     """One ray on its way."""
 
-    setup: Setup
+    strata: Strata
     mode: Mode
     incidence_deg: float
     azimuth_deg: float
@@ -50,15 +58,21 @@ class Flight:
     turns: dict[int, Reflection] = field(default_factory=dict)
     residual: float = 0.0
     climbing: bool = True
+    aside: float = 0.0
+    """n_left × r/R, which stays 0 over a plane."""
     heading: Floats | None = None
     """During a hop: d/dP′ of the state, but dq/dX in the place of q."""
+
+    @property
+    def setup(self) -> Setup:
+        return self.strata.setup
 
     def fly(self) -> Ray:
         mode = self.mode
         thin, change_over, dense = forms(mode, self.setup.Y)
         hop = _HOP * math.sqrt(self.setup.Y) * self.sine**2 if self.through_window else 0.0
         levels = [change_over, 1 - hop, 1 + hop] if hop else [change_over]
-        strata = Strata.of(self.setup).split_at(np.array([*levels, _SETTLING_LEVEL]))
+        strata = self.strata.split_at(np.array([*levels, _SETTLING_LEVEL]))
         true_sine = math.sin(math.radians(self.incidence_deg))
         cosine = math.cos(math.radians(self.incidence_deg))
         q = cosine if self.sine == true_sine else math.sqrt(1 - self.sine**2)
@@ -78,7 +92,7 @@ class Flight:
                     self._cross(strata, slab, forms("X", self.setup.Y)[0] if beyond else thin)
             slab += 1 if self.climbing else -1
         columns = np.concatenate(self.points, axis=1)
-        if self.sine != true_sine and launch.window_sine(self.setup) < self.sine / 2:
+        if self.sine != true_sine and window_sine(self.strata) < self.sine / 2:
             columns[0] *= true_sine / self.sine  # about a vertical field, range is odd in sin φ₀
         outcome: Outcome = "escaped" if self.climbing else "landed"
         outcome = "absorbed" if self._absorbed else outcome
@@ -91,6 +105,12 @@ class Flight:
         self.count += block.shape[1]
 
     def _cross_free_space(self, height_km: float, cosine: float) -> None:
+        if (radius := self.setup.earth_radius_km) is not None:
+            points, self.aside = straight_over_sphere(
+                radius, self.sine, self.aside, self.points[-1][:, -1], height_km
+            )
+            self._keep(points)
+            return
         x, y, z, group, phase, _, _ = self.points[-1][:, -1]
         slant, q = abs(height_km - z) / cosine, cosine if self.climbing else -cosine
         end = [x + slant * self.sine, y, height_km, group + slant, phase + slant, 0, q]
@@ -107,25 +127,30 @@ class Flight:
     def _at_window(self) -> bool:
         """Whether the wave normal is about to lie along the field, rather than far from it."""
         along, _, up = self._field
-        return bool(
-            abs(self.points[-1][-1, -1] - self.sine * up / along) < 0.1 / (1 + self.setup.Y)
-        )
+        along_field = self.sine / enlargement_at_one(self.strata) * up / along
+        return bool(abs(self.points[-1][-1, -1] - along_field) < 0.1 / (1 + self.setup.Y))
+
+    def _motion(self, form: Form, strata: Strata, slab: int) -> Motion:
+        """The equations for a slab that the ray is about to enter."""
+        Y, entry = (self.setup.Y * self._field).tolist(), float(self.points[-1][LATERAL, -1])
+        floor, curvature = float(strata.height_km[slab]), strata.earth.curvature
+        return Motion(form, profile_in(strata, slab), self.sine, Y, curvature, floor, entry)
 
     def _hop(self, strata: Strata, slab: int, hop: float) -> None:
         """Step straight across the point where two surfaces meet, and land on the far one."""
-        motion = Motion(booker, profile_in(strata, slab), self.sine, self.setup.Y * self._field)
+        motion = self._motion(booker, strata, slab)
         floor, edge = strata.height_km[slab], slab + self.climbing
         x, y, z, group, phase, X, q = self.points[-1][:, -1]
-        state = np.array([x, y, z - floor, q, phase])
+        state = np.array([x, y, z - floor, q, phase, 0])
         if self.heading is None:  # the table may have a row within the hop
             self.heading = motion(0, state)
             self.heading[Q] /= self.heading[HEIGHT] * motion.profile(z - floor)[1]
         time = (strata.height_km[edge] - z) / self.heading[HEIGHT]
-        state += self.heading * [time, time, time, strata.X[edge] - X, time]
+        state += self.heading * [time, time, time, strata.X[edge] - X, time, 0]
         if abs(strata.X[edge] - 1) > 0.99 * hop:
             state[Q], self.heading = motion.on_surface(state), None
             self.mode = "X" if strata.X[edge] > 1 else "O"
-        x, y, _, q, phase = state
+        x, y, _, q, phase, _ = state
         end = [x, y, strata.height_km[edge], group + time, phase, strata.X[edge], q]
         self._keep(np.array([end]).T)
 
@@ -134,11 +159,10 @@ class Flight:
         from scipy.integrate import DOP853
 
         floor, ceiling = map(float, strata.height_km[slab : slab + 2])
-        thickness, profile = ceiling - floor, profile_in(strata, slab)
-        motion = Motion(form, profile, self.sine, self.setup.Y * self._field)
+        thickness, motion = ceiling - floor, self._motion(form, strata, slab)
         x, y, _, group, phase, _, q = self.points[-1][:, -1]
-        origin = np.array([x, y, floor, 0, phase])
-        state = np.array([0, 0, 0 if self.climbing else thickness, q, 0], float)
+        origin = np.array([x, y, floor, 0, phase, 0])
+        state = np.array([0, 0, 0 if self.climbing else thickness, q, 0, self.aside], float)
         if not self.climbing and strata.X[slab + 1] == _SETTLING_LEVEL:
             state[Q] = motion.on_surface(state)
         length = min(thickness, 10.0)
@@ -152,7 +176,7 @@ class Flight:
             first_step=min(1.2 * length / speed, longest),
             max_step=longest / max(abs(q), 0.02),
             rtol=self.tolerance,
-            atol=self.tolerance * np.array([length, length, length, 0.1, length]),
+            atol=self.tolerance * np.array([length, length, length, 0.1, length, 0.1]),
         )
         for _ in range(_MAX_STEPS_PER_SLAB):
             with np.errstate(all="ignore"):  # a trial step may overshoot into a resonance
@@ -181,7 +205,7 @@ class Flight:
 
     def _turn(self, motion: Motion, state: Floats) -> None:
         at_one = abs(motion.profile(state[HEIGHT])[0] - 1) < MAX_RESIDUAL
-        in_cone = self.mode == "X" or self.sine < launch.window_sine(self.setup)
+        in_cone = self.mode == "X" or self.sine < window_sine(self.strata)
         in_meridian = abs(self._field[1]) < 1e-9 and self.setup.Y > 1e-9
         kind: Reflection = "cusp" if at_one and in_cone and in_meridian else "smooth"
         self.turns[self.count - 1] = "retrace" if self.incidence_deg == 0 else kind
@@ -210,7 +234,8 @@ class Flight:
             raise TracingError(f"its Hamiltonian drifted to {self.residual:.1e}")
         if self.mode == "O" and X.max() > 1 + MAX_RESIDUAL:
             raise TracingError("it slipped through X = 1 onto another mode")
-        x, y, z, q, phase = states[:, 1:] + origin[:, None]
+        x, y, z, q, phase, _ = states[:, 1:] + origin[:, None]
+        self.aside = float(states[ASIDE, -1])
         self._keep(np.stack([x, y, z, group + times[1:], phase, X.clip(0), q]))
 
 

@@ -3,13 +3,15 @@
 import math
 from itertools import product
 
-import numpy as np
-
+from poeverlein.arrays import Floats
 from poeverlein.errors import TracingError
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
+from poeverlein.medium.strata import Strata
+from poeverlein.medium.window import window_sine
 from poeverlein.numeric.flight import Flight
 from poeverlein.rays import launch
+from poeverlein.rays.caveats import Endings, warn_of_limits
 from poeverlein.rays.results import Ray
 
 _QUICK, _CAREFUL = 1e-10, 1e-12
@@ -27,18 +29,21 @@ def integrate(
     wave, azimuth = launch.check_wave(setup, mode), launch.check_azimuth(azimuth_deg)
     angle = launch.check_incidence(incidence_deg)
     ray = trace_ray(setup, wave, angle, azimuth)
-    if ray.outcome == "landed":
-        launch.warn_of_limits(setup, wave, np.array([angle]), azimuth, np.array([ray.range_km]))
+    warn_of_limits(ray, _trace_rays)
     return ray
+
+
+def _trace_rays(setup: Setup, mode: Mode, incidence_deg: Floats, azimuth_deg: float) -> Endings:
+    return Endings.of([trace_ray(setup, mode, a, azimuth_deg) for a in incidence_deg.tolist()])
 
 
 def trace_ray(setup: Setup, mode: Mode, incidence_deg: float, azimuth_deg: float = 0.0) -> Ray:
     """`integrate` for checked input, without warnings."""
-    sine = math.sin(math.radians(incidence_deg))
+    strata, sine = Strata.of(setup), math.sin(math.radians(incidence_deg))
     failure = None
-    for aimed, tolerance in product(_sines_to_try(setup, sine, azimuth_deg), (_QUICK, _CAREFUL)):
+    for aimed, tolerance in product(_sines_to_try(strata, sine, azimuth_deg), (_QUICK, _CAREFUL)):
         try:
-            ray = Flight(setup, mode, incidence_deg, azimuth_deg, aimed, tolerance).fly()
+            ray = Flight(strata, mode, incidence_deg, azimuth_deg, aimed, tolerance).fly()
         except (TracingError, ArithmeticError) as error:
             failure = error
             continue
@@ -51,15 +56,16 @@ def trace_ray(setup: Setup, mode: Mode, incidence_deg: float, azimuth_deg: float
 
 def trace_through_window(setup: Setup, azimuth_deg: float) -> Ray:
     """The O ray aimed exactly at the window, carried on as a Z ray beyond X = 1."""
-    sine = launch.window_sine(setup)
+    strata = Strata.of(setup)
+    sine = window_sine(strata)
     return Flight(
-        setup, "O", math.degrees(math.asin(sine)), azimuth_deg, sine, _CAREFUL, True
+        strata, "O", math.degrees(math.asin(sine)), azimuth_deg, sine, _CAREFUL, True
     ).fly()
 
 
-def _sines_to_try(setup: Setup, sine: float, azimuth_deg: float) -> list[float]:
+def _sines_to_try(strata: Strata, sine: float, azimuth_deg: float) -> list[float]:
     """At the window two surfaces meet in a point and no ray is defined: pass just beside it."""
-    window = launch.window_sine(setup)
+    setup, window = strata.setup, window_sine(strata)
     aside = abs(setup.field_direction(azimuth_deg)[1]) * math.sqrt(setup.Y / (1 + setup.Y))
     margins = (1e-6, 1e-5, 1e-4, 1e-3) if window < 1e-5 else (1e-6, 1e-5)
     near = [m for m in margins if math.hypot(sine - window, aside) < m and setup.Y > 1e-9]

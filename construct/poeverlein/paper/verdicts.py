@@ -1,14 +1,15 @@
 """Set the evidence beside the paper's statements, and judge by the rules of `docs/findings.md`."""
 
+import warnings
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
-from poeverlein.drafting.rays import Progress
-from poeverlein.errors import InputError
+from poeverlein.drafting.results.rays import Progress
+from poeverlein.errors import FlatEarthWarning, InputError
 from poeverlein.medium.index import Mode
-from poeverlein.medium.profiles import LinearLayer
+from poeverlein.medium.layers import LinearLayer
 from poeverlein.medium.setup import Setup
 from poeverlein.paper.case import PAPER
 from poeverlein.paper.evidence import CHECKS, Bench, Evidence
@@ -69,7 +70,8 @@ def verify(
     claims = []
     for statement in STATEMENTS:
         run, repeatable = CHECKS[statement.id]
-        evidence, witness = run(drawn), run(traced) if repeatable else None
+        with warnings.catch_warnings(action="ignore", category=FlatEarthWarning):  # as was his
+            evidence, witness = run(drawn), run(traced) if repeatable else None
         spread = _spread(statement, setup, evidence.drawing, hand) if evidence.drawing else None
         notes = [evidence.note, evidence.exception, _spread_note(spread, evidence.unit)]
         if witness and witness.holds != evidence.holds:

@@ -1,27 +1,17 @@
-"""What both methods require of a launch, and the warnings that go with one."""
-
-import math
-import warnings
+"""What both methods require of a launch."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
-from poeverlein.errors import InputError, PoeverleinWarning, number
-from poeverlein.medium.index import MODES, Mode, collapsed_half_length
+from poeverlein.errors import InputError, number
+from poeverlein.medium.index import MODES, Mode
 from poeverlein.medium.setup import Setup
-from poeverlein.medium.strata import Strata
 
 MAX_RAYS = 1_000_000
 MAX_Y = 100.0
 GYRO_MARGIN = 1e-4
 """An X ray is refused when Y is this close to 1, where its index has a pole at any density."""
-
-_NEAR_WINDOW = 0.15
-EARTH_RADIUS_KM = 6371.0
-FLAT_EARTH_RANGE_KM = 1000.0
-PARTIAL_REFLECTION = 0.01
-"""The share of power through the window above which a ray is said to be partly reflected."""
 
 
 def check_wave(setup: Setup, mode: str) -> Mode:
@@ -74,55 +64,3 @@ def check_incidence(incidence_deg: float) -> float:
     if not np.isscalar(incidence_deg) and np.shape(incidence_deg) != ():
         raise InputError("incidence_deg holds several angles; give one, or use construct_fan")
     return float(check_incidences(incidence_deg)[0])
-
-
-def window_sine(setup: Setup) -> float:
-    """sin φ₀ of the vertical line through the tip of the collapsed O curve."""
-    return collapsed_half_length(setup.Y) * float(setup.field_direction()[0])
-
-
-def window_transmission(setup: Setup, incidence_deg: ArrayLike, azimuth_deg: float) -> Floats:
-    """The share of an O ray's power that tunnels through X = 1, after Mjølhus (1984).
-
-    The formula holds for a slowly varying layer and for directions near the window.
-    """
-    sine = np.sin(np.radians(np.asarray(incidence_deg, float)))
-    height = Strata.of(setup).first_height_km(1.0)
-    if height is None or setup.Y == 0:
-        return np.asarray(np.zeros_like(sine))
-    gradient = setup.profile._formula(height)(height)[1] / setup.critical_density_m3
-    k0_L = 2e3 * math.pi / setup.wavelength_m / max(abs(gradient), 1e-12)
-    Y, sin2_dip = setup.Y, math.sin(math.radians(setup.dip_deg)) ** 2
-    D = (1 + Y) * sin2_dip + (1 - sin2_dip) / 2
-    along = abs(sine * math.cos(math.radians(azimuth_deg))) - window_sine(setup)
-    across = sine * math.sin(math.radians(azimuth_deg))
-    barrier = math.sqrt(Y / D) / 2 * ((1 + Y) / D * along**2 + across**2)
-    return np.asarray(np.exp(-math.pi * k0_L * barrier))
-
-
-def warn_of_limits(
-    setup: Setup, mode: Mode, incidence_deg: Floats, azimuth_deg: float, range_km: Floats
-) -> None:
-    """Warn where landed rays, with these angles and ranges, strain the method's assumptions."""
-    if len(range_km) == 0:
-        return
-    if (longest := range_km.max()) > FLAT_EARTH_RANGE_KM:
-        warnings.warn(
-            f"the method neglects the Earth's curvature, which matters beyond "
-            f"{FLAT_EARTH_RANGE_KM:.0f} km; over this {mode} range of {longest:.0f} km the ground "
-            f"bulges by {longest**2 / (8 * EARTH_RADIUS_KM):.0f} km",
-            PoeverleinWarning,
-            stacklevel=3,
-        )
-    # In a very weak field the formula reaches further than it holds.
-    near = incidence_deg[np.sin(np.radians(incidence_deg)) < window_sine(setup) + _NEAR_WINDOW]
-    if mode == "O" and len(near):
-        passes = window_transmission(setup, near, azimuth_deg)
-        if passes.max() > PARTIAL_REFLECTION:
-            warnings.warn(
-                f"the O ray at {near[passes.argmax()]:g} degrees is close to the window, "
-                f"so its reflection is only partial: about {passes.max():.0%} of the power "
-                "passes through X = 1",
-                PoeverleinWarning,
-                stacklevel=3,
-            )

@@ -2,14 +2,15 @@
 
 import numpy as np
 
+from poeverlein.medium.earth import Earth
 from poeverlein.medium.polarisation import Polarisation, polarisation_at
 from poeverlein.rays.results import Ray
 
 
 def polarisation(ray: Ray) -> Polarisation:
-    """The polarisation at every point of a ray's path."""
-    path = ray.path
-    sine = np.full_like(path.X, np.sin(np.radians(ray.incidence_deg)))
+    """The polarisation at every point of a ray's path. On a sphere its vectors are local."""
+    path, earth = ray.path, Earth(ray.setup.earth_radius_km)
+    sine = np.sin(np.radians(ray.incidence_deg)) / earth.enlargement(path.height_km)
     ordinary = np.full(len(sine), ray.mode == "O")
     if ray.mode == "O" and path.X.max() > 1 + 1e-5:
         # Through the window it becomes a Z ray, whose index exceeds that of any O wave.

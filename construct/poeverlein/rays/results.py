@@ -48,7 +48,7 @@ class RayPath(ReadOnlyArrays):
     phase_path_km: Floats
     X: Floats
     n_vertical: Floats
-    """n cos φ. The horizontal part n sin φ is sin φ₀ everywhere, by equation (5)."""
+    """n cos φ. By equation (5), n sin φ is sin φ₀; over a sphere, times R/(R + h)."""
 
     @property
     def side_view(self) -> shapely.LineString:
@@ -80,11 +80,11 @@ class Construction(ReadOnlyArrays):
     levels: Floats
     """X for each of `curves`, outermost first."""
     curves: tuple[shapely.LineString | shapely.Point, ...]
-    """The n(φ) family. The last may be collapsed to a segment or a point."""
+    """The n(φ) family, enlarged over a curved Earth. The last is a segment or a point."""
     line: shapely.LineString
     """The vertical line at distance sin φ₀."""
     crossings: Floats
-    """Where the line meets the curves and any extra arcs, in the order that the ray passes them."""
+    """Where the line meets the curves, in the order that the ray passes them."""
     crossing_levels: Floats
     normals: Floats
     """The ray direction measured at each crossing, as a unit vector (range, lateral, up)."""
@@ -92,6 +92,13 @@ class Construction(ReadOnlyArrays):
     """The chains of straight pieces, as (range, height) in km."""
     parabola: shapely.MultiLineString
     """The patches over horizontal turns. A cusp needs none."""
+    crossing_heights_km: Floats
+    """The height that each crossing's curve belongs to."""
+    thickness_km: Floats
+    """The height through which the polygon follows each crossing's normal.
+
+    It is 0 for the parabola's crossings and for those of free space.
+    """
 
 
 @dataclass(frozen=True, eq=False)

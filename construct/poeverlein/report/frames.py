@@ -6,11 +6,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from poeverlein.drafting.rays import Progress, draw_ray
-from poeverlein.drafting.sheet import Drawing, Sheet
+from poeverlein.drafting.results.board import Board, Drawing
+from poeverlein.drafting.results.rays import Progress, draw_ray
 from poeverlein.medium.index import MODES
 from poeverlein.medium.setup import Setup
-from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.rays.results import Ray, spaced_curves
 
@@ -25,16 +24,15 @@ _TURNS = {"cusp": "a cusp", "smooth": "a smooth turn", "retrace": "retraces its 
 
 def frames(setup: Setup, progress: Progress | None = None) -> dict[str, Any]:
     """SVG paths and figures for each mode, drawing and angle."""
-    strata = Strata.of(setup)
     modes: dict[str, Any] = {}
     for mode in MODES:
-        sheets = {str(drawing): Sheet.draw(setup, mode, 0.0, drawing) for drawing in _DRAWINGS}
-        shown: dict[str, Any] = {"numeric": []} | {name: {"frames": []} for name in sheets}
+        boards = {str(drawing): Board.set_up(setup, mode, 0.0, drawing) for drawing in _DRAWINGS}
+        shown: dict[str, Any] = {"numeric": []} | {name: {"frames": []} for name in boards}
         for angle in map(float, ANGLES_DEG):
             numeric = trace_ray(setup, mode, angle)
             shown["numeric"].append(_numeric_frame(numeric))
-            for name, sheet in sheets.items():
-                ray = draw_ray(sheet, strata, 0.0, angle)
+            for name, board in boards.items():
+                ray = draw_ray(board, angle)
                 shown[name]["frames"].append(_frame(ray, numeric))
                 if angle == 0:
                     shown[name]["curves"] = _curves(ray)

@@ -8,7 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from poeverlein.drafting.rays import Progress, construct
+from poeverlein.drafting.results.rays import Progress, construct
 from poeverlein.files.disk import FilePath, check_writable, write_files
 from poeverlein.files.results import Record, to_csv, to_json
 from poeverlein.medium.index import MODES

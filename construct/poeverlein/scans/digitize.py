@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from poeverlein.arrays import Floats
-from poeverlein.drafting.family import CurveFamily, check_levels
+from poeverlein.drafting.special.family import CurveFamily, check_levels
 from poeverlein.errors import InputError
 from poeverlein.files.disk import FilePath, naming
 from poeverlein.medium.index import Mode

@@ -10,11 +10,13 @@ import numpy as np
 import shapely
 
 from poeverlein.arrays import Floats
-from poeverlein.drafting.curves import Formula, Plane, draw_curves
+from poeverlein.drafting.curves import Formula, Plane
+from poeverlein.drafting.turn import OvalSheet
 from poeverlein.errors import InputError, number
 from poeverlein.files.disk import FilePath, naming
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
+from poeverlein.medium.strata import Strata
 from poeverlein.paper import case
 from poeverlein.scans.ink import Ink, Pixel, Scan
 from poeverlein.studies.methods import ray_by
@@ -194,10 +196,11 @@ def _rays(gauge: _Gauge, setup: Setup, mode: Mode) -> list[OverlaidCurve]:
 def _index_diagram(gauge: _Gauge, setup: Setup) -> list[OverlaidCurve]:
     """The O curves and the vertical line that the ink shows, and the collapsed curve."""
     wave, plane = Formula("O", setup.Y), Plane(setup.field_direction())
+    sheet = OvalSheet(wave, plane, wave, Strata.of(setup))
     near = max(0.015, 2 * gauge.stroke)
 
     def curve(X: float) -> Floats:
-        return shapely.get_coordinates(draw_curves(wave, plane, np.array([X])).geometries()[0])
+        return np.asarray(sheet.polylines(np.array([X]), np.zeros(1))[0])
 
     def line(angle_deg: float) -> Floats:
         sine = math.sin(math.radians(angle_deg))

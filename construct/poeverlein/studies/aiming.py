@@ -7,12 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from poeverlein.arrays import Bools, Floats
-from poeverlein.drafting.rays import draw_fan
+from poeverlein.drafting.results.rays import draw_fan
 from poeverlein.errors import number
+from poeverlein.medium.earth import Earth
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.rays import launch
-from poeverlein.rays.results import Method, Ray
+from poeverlein.rays.caveats import warn_of_drift, warn_of_limits
+from poeverlein.rays.results import Fan, Method, Ray
 from poeverlein.studies.methods import check_method, ray_by
 
 MAX_RANGE_KM = 20_000.0
@@ -69,8 +71,10 @@ def aim(
     if target == 0:
         rays = [ray_by(how, setup, wave, 0.0, bearing)] if skip == 0 else []
     for ray in rays:
-        incidence, reach = np.array([ray.incidence_deg]), np.array([target])
-        launch.warn_of_limits(setup, wave, incidence, ray.azimuth_deg, reach)
+        warn_of_limits(ray, draw_fan)
+        if how == "construction":
+            draw_fan(setup, wave, np.array([ray.incidence_deg]), ray.azimuth_deg, warn=True)
+            warn_of_drift(ray)
     return Aim(wave, target, bearing, tuple(sorted(rays, key=lambda r: r.incidence_deg)), skip)
 
 
@@ -89,7 +93,7 @@ class _Survey:
         columns = np.zeros((3, 0))
         while len(angles):
             fan = draw_fan(setup, mode, angles, azimuth_deg)
-            distance = np.where(fan.landed, np.hypot(fan.range_km, fan.lateral_km), np.inf)
+            distance = np.where(fan.landed, _landing(fan)[0], np.inf)
             columns = np.hstack([columns, [angles, distance, fan.apex_height_km]])
             columns = columns[:, np.argsort(columns[0])]
             self.angles, self.distance_km, apex_km = columns
@@ -167,7 +171,7 @@ def _solve(
         if incidence_deg not in rays:
             rays[incidence_deg] = shoot(incidence_deg)
         ray = rays[incidence_deg]
-        miss = math.hypot(ray.range_km, ray.lateral_km) - target_km
+        miss = float(_landing(ray)[0]) - target_km
         if ray.outcome != "landed":
             return MAX_RANGE_KM
         return 0.0 if abs(miss) < MISS_KM / 20 else miss
@@ -186,4 +190,8 @@ def _solve(
 
 def _drift_deg(ray: Ray) -> float:
     """How far to the left of its launch azimuth a ray lands."""
-    return math.degrees(math.atan2(ray.lateral_km, ray.range_km))
+    return float(_landing(ray)[1])
+
+
+def _landing(rays: Ray | Fan) -> tuple[Floats, Floats]:
+    return Earth(rays.setup.earth_radius_km).distance_and_drift(rays.range_km, rays.lateral_km)

@@ -6,9 +6,10 @@ import numpy as np
 import shapely
 
 from poeverlein.arrays import Floats
-from poeverlein.drafting.family import CurveFamily, draw_family
-from poeverlein.drafting.rays import construct, draw_fan
-from poeverlein.drafting.sheet import Drawing, HandDrawing
+from poeverlein.drafting.hand import HandDrawing
+from poeverlein.drafting.results.board import Drawing
+from poeverlein.drafting.results.rays import construct, draw_fan
+from poeverlein.drafting.special.family import CurveFamily, draw_family
 from poeverlein.errors import InputError
 from poeverlein.medium.index import last_level
 from poeverlein.medium.setup import Setup

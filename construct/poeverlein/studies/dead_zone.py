@@ -8,14 +8,16 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from poeverlein.arrays import Floats
-from poeverlein.drafting.curves import Formula, Plane, draw_curves
-from poeverlein.drafting.passage import cusp_limit_deg
-from poeverlein.drafting.rays import draw_fan
+from poeverlein.drafting.results.board import Board
+from poeverlein.drafting.results.rays import draw_fan
+from poeverlein.drafting.special.passage import cusp_limit_deg
 from poeverlein.errors import InputError
+from poeverlein.medium.earth import Earth
 from poeverlein.medium.index import Mode, last_level
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import JUST_ESCAPES, Strata
 from poeverlein.rays import launch
+from poeverlein.rays.caveats import warn_of_curvature
 
 _FLATTEST_DEG = 89.9
 _FIRST_SHARES = np.concatenate([np.geomspace(1e-5, 0.03, 8), np.linspace(0.06, 0.9, 15)])
@@ -25,6 +27,7 @@ _FIRST_SHARES = np.concatenate([np.geomspace(1e-5, 0.03, 8), np.linspace(0.06, 0
 class DeadZone:
     """`geometry` is in km east and north (magnetic) of the transmitter.
 
+    On a sphere, its points have their true distance and bearing from there.
     It is empty if the vertical ray returns, a line if the vertical O ray only just escapes, and
     otherwise a polygon.
     """
@@ -68,7 +71,7 @@ def dead_zone(setup: Setup, mode: str = "O") -> DeadZone:
     nearest = float(np.clip(30 * math.sqrt(1 - peak / top), 1e-3, 5))
     crowded = np.geomspace(nearest, 20, math.ceil(math.log(20 / nearest, 1.6)) + 1)
     azimuths = np.unique(np.round([0, *crowded, *np.linspace(20, 90, 11)], 9))
-    escape = np.array([_escape_deg(setup, wave, peak, azimuth) for azimuth in azimuths])
+    escape = np.array([_escape_deg(setup, wave, azimuth) for azimuth in azimuths])
     if escape.max() >= _FLATTEST_DEG:
         raise InputError(
             f"no {wave} ray returns from this layer at {setup.frequency_mhz:g} MHz in some "
@@ -79,24 +82,29 @@ def dead_zone(setup: Setup, mode: str = "O") -> DeadZone:
         if np.isfinite(east).all():
             zone = zone.intersection(shapely.make_valid(_loop(azimuths, east, north)))
     parts = [p for p in shapely.get_parts(zone) if isinstance(p, shapely.Polygon)]
+    northward = escape[0] + (_FLATTEST_DEG - escape[0]) * _FIRST_SHARES
+    fan = draw_fan(setup, wave, northward)
+    edge = int(np.where(fan.landed, fan.range_km, np.inf).argmin())
+    warn_of_curvature(fan[edge : edge + 1], draw_fan)
     return DeadZone(setup, wave, min(parts, key=shapely.Point(0, 0).distance))
 
 
-def _escape_deg(setup: Setup, mode: Mode, peak: float, azimuth_deg: float) -> float:
-    """Rays escape if their line still reaches the curve for the layer's peak."""
-    plane = Plane(setup.field_direction(azimuth_deg))
-    (reach,), _ = draw_curves(Formula(mode, setup.Y), plane, np.array([peak])).tips()
+def _escape_deg(setup: Setup, mode: Mode, azimuth_deg: float) -> float:
+    """Rays escape if their line still reaches the smallest curve: that of the peak, on a plane."""
+    reach = Board.set_up(setup, mode, azimuth_deg).sheet.least_reach
     return math.degrees(math.asin(min(reach, 1)))
 
 
 def _landings(setup: Setup, mode: Mode, azimuths: Floats, escape_deg: Floats) -> Floats:
     """East and north of the landing points, by azimuth and by share of the returning angles."""
+    earth = Earth(setup.earth_radius_km)
 
     def land(shares: Floats) -> Floats:
         rows = []
         for azimuth, escape in zip(azimuths, escape_deg, strict=True):
             fan = draw_fan(setup, mode, escape + (_FLATTEST_DEG - escape) * shares, azimuth)
-            point = (fan.range_km - 1j * fan.lateral_km) * np.exp(1j * math.radians(azimuth))
+            distance, drift = earth.distance_and_drift(fan.range_km, fan.lateral_km)
+            point = distance * np.exp(1j * np.radians(azimuth - drift))
             rows.append(np.where(fan.landed, [point.imag, point.real], np.inf))
         return np.stack(rows, axis=1)
 

@@ -3,22 +3,22 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import product
 
 import numpy as np
 
 from poeverlein.arrays import Floats
-from poeverlein.drafting.normals import Crossings
-from poeverlein.drafting.polygon import chain_polygon
-from poeverlein.drafting.procedure import read_directions
-from poeverlein.drafting.readout import summarise
-from poeverlein.drafting.sheet import SLOPE_RULES, HandDrawing, Sheet, SlopeRule
-from poeverlein.drafting.turn import mark_turns
+from poeverlein.drafting.crossings import Crossings
+from poeverlein.drafting.hand import SLOPE_RULES, HandDrawing, SlopeRule
+from poeverlein.drafting.normals import Directions, measure_normals
+from poeverlein.drafting.procedure import draft
+from poeverlein.drafting.results.board import Board
+from poeverlein.drafting.results.readout import summarise
 from poeverlein.errors import InputError, number, whole_number
 from poeverlein.medium.constants import GYRO_MHZ_PER_NT
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
-from poeverlein.medium.strata import Strata
 
 GYRO_MHZ_PER_NT_1948 = 5.27e17 / 3.00e10 * 1e-5 / (2e6 * math.pi)
 """From the paper's e/m in esu and c in cm/s. One nT is 1e-5 oersted."""
@@ -92,28 +92,37 @@ def draw_many_times(
     """One distance of a meridian ray, such as "range_km", as it comes out in every trial."""
     if hand.constants_1948:
         setup = replace(setup, field_nt=setup.field_nt * GYRO_MHZ_PER_NT_1948 / GYRO_MHZ_PER_NT)
-    random, strata = np.random.default_rng(hand.seed), Strata.of(setup)
+    random = np.random.default_rng(hand.seed)
     count, slip_mm = hand.trials // len(hand.drawings), hand.pencil_mm / 2
     results = []
     for drawing in hand.drawings:
-        lines = Sheet.draw(setup, mode, 0.0, drawing).lines(np.full(count, incidence_deg))
+        board = Board.set_up(setup, mode, 0.0, drawing)
+        lines = board.sheet.rule_lines(np.full(count, incidence_deg))
         if incidence_deg > 0:  # the vertical ray's line is the diagram's own axis
-            misruled = lines.sines + random.normal(0, slip_mm / hand.unit_mm, count)
-            lines = replace(lines, sines=misruled.clip(1e-3, 0.999))
-        crossings = mark_turns(lines, read_directions(lines))
-        crossings = _misread(crossings, math.radians(hand.protractor_deg), random)
-        polygon, _ = chain_polygon(lines, crossings, drawing.slope_rule)
-        drawn = summarise(lines, polygon, strata)[measure]
-        joints = np.bincount(crossings.ray) / (2 if measure.startswith("apex") else 1)
-        results.append(drawn + random.normal(0, slip_mm * hand.km_per_mm * np.sqrt(joints + 1)))
+            misruled = lines.distance + random.normal(0, slip_mm / hand.unit_mm, count)
+            lines = replace(lines, distance=misruled.clip(1e-3, 0.999))
+        family = board.spacing.family
+        errors = random.normal(0, math.radians(hand.protractor_deg), (count, len(family) + 1, 2))
+        drawn = draft(board.sheet, lines, board.spacing, partial(_misread, family, errors))
+        pieces = np.bincount(drawn.pieces.panels.ray, minlength=count)
+        joints = (pieces + 1) * (1 if measure.startswith("apex") else 2)
+        slip_km = random.normal(0, slip_mm * hand.km_per_mm * np.sqrt(joints))
+        results.append(summarise(drawn)[measure] + slip_km)
     return np.concatenate(results)
 
 
-def _misread(crossings: Crossings, error_rad: float, random: np.random.Generator) -> Crossings:
-    """Turn every normal a little. Nobody would mistake a climbing one for a descending one."""
-    along, _, up = crossings.normal
+def _misread(family: Floats, errors_rad: Floats, crossings: Crossings) -> Directions:
+    """Turn every normal a little. Nobody would mistake a climbing one for a descending one.
+
+    There is an error for each trial, curve and side; the last is the extra curve's. So a crossing
+    that serves two pieces is read once.
+    """
+    along, left, up = measure_normals(crossings)
+    X = crossings.curves.X
+    curve = np.where(np.isin(X, family), np.searchsorted(family, X), len(family))
     angle = np.arctan2(abs(up), along)
     least = np.minimum(_FLATTEST_RAD, np.minimum(angle, np.pi - angle))
-    angle = np.clip(angle + random.normal(0, error_rad, len(up)), least, np.pi - least)
-    normal = np.stack([np.cos(angle), 0 * angle, np.sign(up) * np.sin(angle)]) * ~crossings.is_turn
-    return replace(crossings, normal=normal)
+    angle = np.clip(
+        angle + errors_rad[crossings.ray, curve, (up < 0).astype(int)], least, np.pi - least
+    )
+    return Directions(np.cos(angle), left, np.sign(up) * np.sin(angle))

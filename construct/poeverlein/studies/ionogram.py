@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
-from poeverlein.drafting.rays import Progress, draw_fan
+from poeverlein.drafting.results.rays import Progress, draw_fan
 from poeverlein.errors import InputError
 from poeverlein.medium.index import Mode
+from poeverlein.medium.profiles import edges_km
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
@@ -67,7 +68,7 @@ def ionogram(
 
 def sweep_mhz(setup: Setup) -> Floats:
     """Round frequencies from above the gyrofrequency to just past the X mode's penetration."""
-    gyro, endless = setup.gyrofrequency_mhz, np.isinf(setup.profile._edges_km()[-1])
+    gyro, endless = setup.gyrofrequency_mhz, np.isinf(edges_km(setup.profile)[-1])
     critical = 2 * setup.frequency_mhz if endless else critical_frequency_mhz(setup)
     highest = min(_x_penetration_mhz(critical, gyro), FREQUENCY_LIMITS_MHZ[1] - 1)
     step = next(s for s in (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0) if highest / s < 180)
@@ -111,7 +112,11 @@ def _heights(echoes: Iterable[Echo]) -> Floats:
 def _echo(setup: Setup, mode: Mode, method: Method) -> Echo:
     if mode == "X" and abs(setup.Y - 1) < launch.GYRO_MARGIN:
         return Echo(mode, setup.frequency_mhz, "absorbed")
-    ray = trace_ray(setup, mode, 0.0) if method == "numeric" else draw_fan(setup, mode, np.zeros(1))
+    ray = (
+        trace_ray(setup, mode, 0.0)
+        if method == "numeric"
+        else draw_fan(setup, mode, np.zeros(1), warn=True)
+    )
     outcome, group, height, north = (
         np.asarray(value).item()
         for value in (ray.outcome, ray.group_path_km, ray.apex_height_km, ray.apex_range_km)

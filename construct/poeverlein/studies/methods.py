@@ -1,11 +1,10 @@
 """One ray by either method, for studies that offer both."""
 
-from poeverlein.drafting.rays import draw_ray
-from poeverlein.drafting.sheet import Sheet
+from poeverlein.drafting.results.board import Board
+from poeverlein.drafting.results.rays import draw_ray
 from poeverlein.errors import InputError
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
-from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.rays.results import Method, Ray
 
@@ -23,5 +22,4 @@ def ray_by(
     """A ray for checked input, without warnings."""
     if method == "numeric":
         return trace_ray(setup, mode, incidence_deg, azimuth_deg)
-    sheet = Sheet.draw(setup, mode, azimuth_deg)
-    return draw_ray(sheet, Strata.of(setup), azimuth_deg, incidence_deg)
+    return draw_ray(Board.set_up(setup, mode, azimuth_deg), incidence_deg)

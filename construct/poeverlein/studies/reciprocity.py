@@ -10,6 +10,7 @@ from poeverlein.errors import InputError, number
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.medium.polarisation import polarisation_at
 from poeverlein.medium.setup import Setup
+from poeverlein.medium.strata import Strata
 from poeverlein.studies.aiming import aim
 
 ANTENNAS = {
@@ -68,7 +69,9 @@ def power_split(
     direction: str = "out",
 ) -> PowerSplit:
     """Project the antenna's field on the modes where the ray enters and leaves the layer."""
-    S, C = math.sin(math.radians(incidence_deg)), math.cos(math.radians(incidence_deg))
+    strata = Strata.of(setup)
+    S = math.sin(math.radians(incidence_deg)) / float(strata.earth.enlargement(strata.base_km))
+    C = math.sqrt(1 - S * S)
     ordinary = np.array([True, False, mode == "O"])
     o, x, arriving = polarisation_at(
         setup, azimuth_deg, ordinary, np.zeros(3), np.full(3, S), np.array([C, C, -C])

@@ -6,12 +6,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
-from poeverlein.drafting.passage import cusp_limit_deg, draw_through_window
+from poeverlein.drafting.results.board import Board
+from poeverlein.drafting.results.rays import draw_fan
+from poeverlein.drafting.special.passage import cusp_limit_deg, draw_through_window
 from poeverlein.errors import InputError
 from poeverlein.medium.setup import Setup
-from poeverlein.medium.strata import Strata
+from poeverlein.medium.strata import JUST_ESCAPES, Strata
+from poeverlein.medium.window import window_sine, window_transmission
 from poeverlein.numeric.tracer import trace_through_window
 from poeverlein.rays import launch
+from poeverlein.rays.caveats import warn_of_curvature
 from poeverlein.rays.results import Ray
 from poeverlein.studies.methods import check_method, ray_by
 
@@ -43,8 +47,8 @@ class Window:
     def transmission(self, incidence_deg: ArrayLike, azimuth_deg: float | None = None) -> Floats:
         """The share of the power that passes X = 1 in nearby directions, after Mjølhus (1984)."""
         azimuth = self.azimuth_deg if azimuth_deg is None else launch.check_azimuth(azimuth_deg)
-        return launch.window_transmission(
-            self.setup, launch.check_incidences(incidence_deg), azimuth
+        return window_transmission(
+            Strata.of(self.setup), launch.check_incidences(incidence_deg), azimuth
         )
 
 
@@ -54,9 +58,15 @@ def window(setup: Setup, *, method: str = "construction") -> Window:
     how = check_method(method)
     if setup.Y == 0:
         raise InputError("without a magnetic field there is no window; give a field above 0 nT")
+    if window_sine(Strata.of(setup)) >= 1:
+        raise InputError(
+            "over this curved Earth even a horizontal ray is too steep for the window by the time "
+            "it is at X = 1; give a steeper field or a higher frequency"
+        )
     angle, azimuth = cusp_limit_deg(setup), 180.0 if setup.dip_deg >= 0 else 0.0
     reflected = ray_by(how, setup, "O", angle, azimuth)
     spot = reflected.range_km if reflected.outcome == "landed" else None
+    warn_of_curvature(reflected, draw_fan)
     if note := _why_no_ray(setup):
         return Window(setup, angle, azimuth, None, None, reflected, None, None, spot, note)
 
@@ -75,8 +85,15 @@ def window(setup: Setup, *, method: str = "construction") -> Window:
 
 
 def _why_no_ray(setup: Setup) -> str:
-    if Strata.of(setup).X.max() <= 1:
+    strata = Strata.of(setup)
+    if strata.X.max() <= 1 + JUST_ESCAPES:
         return "The layer does not reach X = 1, so every steep ray escapes and none is special."
+    if Board.set_up(setup, "O").sheet.least_reach < window_sine(strata) - 1e-12:
+        return "Over the curved Earth a ray in this direction turns before it reaches X = 1."
+    _, *beyond_peak = strata.heights_of(np.ones(1))
+    cut_off_km = strata.first_height_km(1 + setup.Y) or np.inf
+    if setup.earth_radius_km is not None and beyond_peak and beyond_peak[0] < cut_off_km:
+        return "The Z ray may pass the peak, and over a curved Earth it has no way out up there."
     if abs(setup.Y - 1) < _GYRO_MARGIN:
         return "At the gyrofrequency the Z wave resonates at any density and has no ray."
     if abs(setup.dip_deg) > STEEPEST_DIP_DEG:

@@ -3,7 +3,7 @@
 Its examples are steep rays, so those carry the verdict. Flatter ones can only qualify it.
 """
 
-from poeverlein.drafting.passage import cusp_limit_deg
+from poeverlein.drafting.special.passage import cusp_limit_deg
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.paper.evidence.bench import (
     AZIMUTHS_DEG,

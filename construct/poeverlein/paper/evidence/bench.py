@@ -6,6 +6,7 @@ from functools import cached_property
 from itertools import pairwise
 
 from poeverlein.medium.index import Mode
+from poeverlein.medium.profiles import edges_km
 from poeverlein.medium.setup import Setup
 from poeverlein.rays.results import Method, Ray
 from poeverlein.studies.methods import ray_by
@@ -63,7 +64,7 @@ class Bench:
     @cached_property
     def base_km(self) -> float:
         """Where the layer begins."""
-        return float(self.setup.profile._edges_km()[0])
+        return float(edges_km(self.setup.profile)[0])
 
     @cached_property
     def window(self) -> Window:

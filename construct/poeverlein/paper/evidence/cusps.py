@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from poeverlein.drafting.passage import cusp_limit_deg
+from poeverlein.drafting.special.passage import cusp_limit_deg
 from poeverlein.medium.constants import GYRO_MHZ_PER_NT
 from poeverlein.medium.setup import Setup
 from poeverlein.paper.evidence.bench import EQUAL_KM, OBLIQUE_DEG, Bench, Evidence, check, falls

@@ -8,7 +8,7 @@ import shapely
 
 from poeverlein.medium.constants import LIGHT_M_MHZ
 from poeverlein.medium.index import MODES, Mode, group_product, index_squared
-from poeverlein.medium.profiles import LinearLayer, ParabolicLayer
+from poeverlein.medium.layers import LinearLayer, ParabolicLayer
 from poeverlein.paper import case
 from poeverlein.paper.evidence.bench import (
     AZIMUTHS_DEG,

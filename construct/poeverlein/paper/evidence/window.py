@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from poeverlein.medium.profiles import ParabolicLayer
+from poeverlein.medium.layers import ParabolicLayer
 from poeverlein.paper.evidence.bench import Bench, Evidence, check, falls
 from poeverlein.studies.window import window
 

@@ -12,10 +12,13 @@ import shapely
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
-from poeverlein.drafting.curves import Formula, Plane, draw_curves
+from poeverlein.drafting.curves import Formula, Plane
+from poeverlein.drafting.special.folded import FoldedSheet
+from poeverlein.drafting.turn import OvalSheet
 from poeverlein.errors import InputError, number
 from poeverlein.medium.index import MODES, Mode, last_level
 from poeverlein.medium.setup import Setup
+from poeverlein.medium.strata import Strata
 from poeverlein.rays.launch import check_wave
 
 Curve = shapely.LineString | shapely.Point
@@ -85,6 +88,8 @@ class CurveFamily:
 
 def check_fits(family: CurveFamily, setup: Setup, mode: Mode) -> None:
     """Refuse a wave other than the one that the curves were drawn for."""
+    if not isinstance(family, CurveFamily):
+        raise InputError(f"curves is a {type(family).__name__}; give a CurveFamily")
     if family.mode not in (None, mode):
         raise InputError(f"these are {family.mode} curves; give mode {family.mode}, not {mode}")
     drawn = family.setup or setup
@@ -92,10 +97,6 @@ def check_fits(family: CurveFamily, setup: Setup, mode: Mode) -> None:
         raise InputError(
             f"these curves are for Y = {drawn.Y:.5g} and dip {drawn.dip_deg:g}, not "
             f"Y = {setup.Y:.5g} and dip {setup.dip_deg:g}; use the set-up they were drawn for"
-        )
-    if not family.nested and Formula(mode, setup.Y).nested:
-        raise InputError(
-            "the curves cross or are out of order; each must lie inside the one before"
         )
 
 
@@ -121,7 +122,8 @@ def draw_family(setup: Setup, mode: str, levels: Iterable[float] | None = None) 
     if X[-1] > top + 1e-9:
         raise InputError(f"level {X[-1]:g} has no {mode} curve; give levels up to {top:.6g}")
     closed = np.array([level for level in X if level < top - 1e-9])
-    curves: list[Floats | Curve] = [*draw_curves(wave, plane, closed).geometries()]
+    sheet = (OvalSheet if wave.nested else FoldedSheet)(wave, plane, wave, Strata.of(setup))
+    curves = [*sheet.polylines(closed, 0 * closed)]
     if len(closed) < len(X):
         curves.append(wave.collapsed(plane))
     return CurveFamily(X, curves, wave.mode, setup)

@@ -1,0 +1,1 @@
+"""From a finished drawing to rays, fans and the record of their construction."""

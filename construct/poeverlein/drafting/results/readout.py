@@ -1,0 +1,98 @@
+"""Read the results off a finished drawing: a ray with its path, or a fan's columns."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poeverlein.arrays import Floats
+from poeverlein.drafting.levels import UNUSED
+from poeverlein.drafting.polygon import Distances, through_free_space
+from poeverlein.drafting.procedure import Draft
+from poeverlein.drafting.results.record import record
+from poeverlein.drafting.smooth import smooth_curve
+from poeverlein.medium.strata import Strata
+from poeverlein.rays.results import SAME_HEIGHT_KM, Ray, RayPath, Reflection, ray_along
+
+
+def summarise(drawn: Draft) -> dict[str, NDArray[Any]]:
+    """The columns of a `Fan`, from the ends of the polygon's legs."""
+    legs, count, steps = drawn.legs, len(drawn.lines.distance), _leg_distances(drawn)
+    total, apex = np.zeros((2, len(steps), count))
+    apex_km, end_km, reflection = np.full(count, -np.inf), np.zeros(count), np.full(count, "", "U7")
+    waiting = np.arange(len(legs))
+    while len(waiting):
+        ray, first = np.unique(legs.ray[waiting], return_index=True)
+        leg, waiting = waiting[first], np.delete(waiting, first)
+        total[:, ray] += steps[:, leg]
+        end_km[ray] = legs.end_km[leg]
+        higher = end_km[ray] > apex_km[ray] + SAME_HEIGHT_KM
+        ray, leg = ray[higher], leg[higher]
+        apex[:, ray], apex_km[ray], reflection[ray] = total[:, ray], end_km[ray], legs.turn[leg]
+    return {
+        **{f"{name}_km": column for name, column in Distances(*total)._asdict().items()},
+        "apex_height_km": apex_km,
+        "apex_range_km": Distances(*apex).range,
+        "apex_lateral_km": Distances(*apex).lateral,
+        "outcome": _outcomes(end_km, drawn.sheet.strata),
+        "reflection": reflection,
+    }
+
+
+def _leg_distances(drawn: Draft) -> Floats:
+    """The `Distances` that each leg covers: its pieces, and the free space between them."""
+    legs, strata, leg = drawn.legs, drawn.sheet.strata, drawn.pieces.panels.leg
+    low, high = np.sort([legs.start_km, legs.end_km], axis=0)
+    gaps, incidence = (
+        strata.gaps_km[:, :, None].clip(low, high),
+        drawn.lines.incidence_rad[legs.ray],
+    )
+    steps = through_free_space(strata.earth, incidence, *gaps).sum(axis=1)
+    used = leg != UNUSED
+    for total, by_panel in zip(steps, drawn.pieces.steps_km.sum(axis=1), strict=True):
+        total += np.bincount(leg[used], by_panel[used], len(legs))
+    return np.asarray(steps)
+
+
+def read_ray(parts: list[Draft], incidence_deg: float, azimuth_deg: float) -> Ray:
+    """The one ray of a drawing, which may go on from one sheet to another."""
+    sheet = parts[0].sheet
+    legs = [smooth_curve(drawn, leg) for drawn in parts for leg in range(len(drawn.legs))]
+    kinds = np.concatenate([drawn.legs.turn for drawn in parts]).tolist()
+    ends = np.cumsum([len(leg.height_km) - 1 for leg in legs]).tolist()
+    turns: dict[int, Reflection] = {
+        end: kind for end, kind in zip(ends, kinds, strict=True) if kind
+    }
+    height = np.concatenate([[0], *(leg.height_km[1:] for leg in legs)])
+    q = np.concatenate(
+        [np.cos(parts[0].lines.incidence_rad), *(leg.n_vertical[1:] for leg in legs)]
+    )
+    steps = [leg.steps_km for leg in legs]
+    x, y, group, phase = np.pad(np.hstack(steps), ((0, 0), (1, 0))).cumsum(axis=1)
+    path = RayPath(
+        x, y, height, group, phase, sheet.strata.X_at(height), _through_turns(q, height, [*turns])
+    )
+    outcome = _outcomes(height[-1:], sheet.strata)[0].item()
+    launch = sheet.strata.setup, sheet.wave.mode, incidence_deg, azimuth_deg
+    ray = ray_along(path, turns, outcome, "construction", launch)
+    return replace(ray, _record=partial(record, parts))
+
+
+def _through_turns(q: Floats, height_km: Floats, turns: list[int]) -> Floats:
+    """At a turn the line cuts no curve. There n cos φ is read off its neighbours, against u."""
+    q[turns] = np.nan
+    known = np.flatnonzero(np.isfinite(q))
+    filled: Floats = np.interp(np.arange(len(q)), known, q[known])
+    for turn in turns:
+        near = known[abs(known - turn) <= 2]
+        u = np.sign(near - turn) * np.sqrt(abs(height_km[near] - height_km[turn]))
+        if len(np.unique(u)) == 4:
+            filled[turn] = np.linalg.solve(np.vander(u / abs(u).max()), q[near])[-1]
+    return filled
+
+
+def _outcomes(end_km: Floats, strata: Strata) -> NDArray[np.str_]:
+    aloft = np.where(end_km == strata.height_km[-1], "escaped", "absorbed")
+    return np.where(end_km == 0, "landed", aloft)

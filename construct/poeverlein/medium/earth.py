@@ -1,0 +1,57 @@
+"""The ground under the ionosphere: a plane, as in the paper, or a sphere."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from poeverlein.arrays import Floats
+
+EARTH_RADIUS_KM = 6371.0
+RADIUS_LIMITS_KM = (100.0, 1e9)
+
+
+@dataclass(frozen=True)
+class Earth:
+    """A flat Earth has no radius."""
+
+    radius_km: float | None
+
+    @property
+    def curvature(self) -> float:
+        """1/R, per km."""
+        return 0.0 if self.radius_km is None else 1 / self.radius_km
+
+    def enlargement(self, height_km: ArrayLike) -> Floats:
+        """(R + h)/R. By Bouguer's law, n sin φ times this is sin φ₀ all along a ray."""
+        return np.asarray(1 + self.curvature * np.asarray(height_km, float))
+
+    def climb(self, incidence_rad: Floats, height_km: Floats) -> Floats:
+        """cos φ times the enlargement, where a straight ray passes this height."""
+        lift = self.curvature * height_km
+        return np.asarray(np.sqrt(np.cos(incidence_rad) ** 2 + lift * (2 + lift)))
+
+    def straight_leg(
+        self, incidence_rad: Floats, low_km: Floats, high_km: Floats
+    ) -> tuple[Floats, Floats]:
+        """The ground range and the length of a straight ray between two heights."""
+        sine = np.sin(incidence_rad)
+        low, high = self.climb(incidence_rad, low_km), self.climb(incidence_rad, high_km)
+        length = (high_km - low_km) * (2 + self.curvature * (low_km + high_km)) / (low + high)
+        if self.radius_km is None:
+            return sine * length, length
+        angle = np.arctan2(sine * length / self.radius_km, sine**2 + low * high)
+        return self.radius_km * angle, length
+
+    def distance_and_drift(
+        self, range_km: ArrayLike, lateral_km: ArrayLike
+    ) -> tuple[Floats, Floats]:
+        """How far away a point of the ground is, and by how many degrees to the left."""
+        x, y = np.asarray(range_km, float), np.asarray(lateral_km, float)
+        if self.radius_km is None:
+            return np.hypot(x, y), np.degrees(np.arctan2(y, x))
+        x, y = x / self.radius_km, y / self.radius_km
+        ahead, left = np.cos(y) * np.sin(x), np.sin(y)
+        angle = np.arctan2(np.hypot(ahead, left), np.cos(y) * np.cos(x))
+        return self.radius_km * angle, np.arctan2(left, ahead) * (180 / math.pi)

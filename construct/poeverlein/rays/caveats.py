@@ -1,0 +1,150 @@
+"""Warnings that go with rays which strain the model's assumptions."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from poeverlein.arrays import Floats
+from poeverlein.errors import FlatEarthWarning, PoeverleinWarning
+from poeverlein.medium.earth import EARTH_RADIUS_KM, Earth
+from poeverlein.medium.index import Mode
+from poeverlein.medium.setup import Setup
+from poeverlein.medium.strata import Strata
+from poeverlein.medium.window import window_sine, window_transmission
+from poeverlein.rays.results import Fan, Ray
+
+PAPERS_RANGE_KM = 1000.0
+"""In the paper's own layer and field, a flat Earth is taken as meant up to this range."""
+
+NOTABLE_KM = 0.1
+"""A flat Earth's error in range is reported from this size on."""
+
+DRIFT_KM, DRIFT_SHARE = 5e-3, 0.05
+"""On a sphere a constructed ray is good to this distance; sideways to a fifth of it, plus this
+share of its lateral offset."""
+
+PARTIAL_REFLECTION = 0.01
+"""The share of power through the window above which a ray is said to be partly reflected."""
+
+_NEAR_WINDOW = 0.15
+"""How far beyond the window, in sin φ₀, Mjølhus's formula is believed in a very weak field."""
+
+_MOST_RETRACED = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Endings:
+    """How rays of one mode and azimuth have ended."""
+
+    setup: Setup
+    mode: Mode
+    azimuth_deg: float
+    incidence_deg: Floats
+    outcome: NDArray[np.str_]
+    range_km: Floats
+    apex_height_km: Floats
+
+    @classmethod
+    def of(cls, rays: Sequence[Ray | Fan | Endings]) -> Endings:
+        """Gather them from rays or fans."""
+        names = "incidence_deg", "outcome", "range_km", "apex_height_km"
+        columns = (np.hstack([getattr(ray, name) for ray in rays]) for name in names)
+        return cls(rays[0].setup, rays[0].mode, rays[0].azimuth_deg, *columns)
+
+
+Retrace = Callable[[Setup, Mode, Floats, float], Fan | Endings]
+"""Traces rays of these angles of incidence and this azimuth, without warnings."""
+
+
+def warn_of_limits(rays: Ray | Fan | Endings, retrace: Retrace) -> None:
+    """Warn the caller of a public function of whatever affects these rays."""
+    endings = Endings.of([rays])
+    if caveat := _flat_earth(endings, retrace):
+        warnings.warn(caveat, FlatEarthWarning, stacklevel=3)
+    if caveat := _partial_reflection(endings):
+        warnings.warn(caveat, PoeverleinWarning, stacklevel=3)
+
+
+def warn_of_curvature(rays: Ray | Fan, retrace: Retrace) -> None:
+    """Warn of a flat Earth's error alone, for a study that rests on these rays."""
+    if caveat := _flat_earth(Endings.of([rays]), retrace):
+        warnings.warn(caveat, FlatEarthWarning, stacklevel=3)
+
+
+def warn_of_drift(rays: Ray | Fan) -> None:
+    """On a sphere, the construction treats a ray that drifts sideways as if it had not.
+
+    What that costs is of the second order in the angles at the Earth's centre.
+    """
+    curvature, landed = Earth(rays.setup.earth_radius_km).curvature, rays.outcome == "landed"
+    drift_km = np.abs(np.array([rays.lateral_km, rays.apex_lateral_km])).max(axis=0)
+    angle = curvature * np.asarray(rays.range_km)
+    ahead_km, aside_km = abs(curvature * drift_km**2 * angle), drift_km * angle**2 / 5
+    beyond = (ahead_km > DRIFT_KM) | (
+        aside_km > DRIFT_KM / 5 + DRIFT_SHARE * np.abs(rays.lateral_km)
+    )
+    error_km = np.atleast_1d(np.where(beyond & landed, np.hypot(ahead_km, aside_km), 0))
+    if error_km[worst := error_km.argmax()] > 0:
+        warnings.warn(
+            f"the {rays.mode} ray at {np.atleast_1d(rays.incidence_deg)[worst]:g} degrees strays "
+            f"from its great circle, so its landing may be off by {1e3 * error_km[worst]:.0f} m; "
+            "the numeric tracer allows for that",
+            PoeverleinWarning,
+            stacklevel=3,
+        )
+
+
+def _flat_earth(rays: Endings, retrace: Retrace) -> str:
+    """Trace some of the rays again on a sphere, and say what that changes.
+
+    A ray that escapes from a flat Earth escapes from a sphere too.
+    """
+    setup, paper = rays.setup, Setup()
+    landed = np.flatnonzero((rays.outcome == "landed") & (rays.incidence_deg > 0))
+    if setup.earth_radius_km is not None or not len(landed):
+        return ""
+    # A place has a strength and a dip of its own. Whoever varies just one is exploring the paper.
+    has_papers_field = setup.field_nt == paper.field_nt or setup.dip_deg == paper.dip_deg
+    is_papers = setup.profile == paper.profile and has_papers_field
+    if is_papers and rays.range_km[landed].max() <= PAPERS_RANGE_KM:
+        return ""
+    landed = landed[np.argsort(rays.incidence_deg[landed])]
+    chosen = np.unique(landed[np.linspace(0, len(landed) - 1, _MOST_RETRACED).round().astype(int)])
+    angles, flat_km = rays.incidence_deg[chosen], rays.range_km[chosen]
+    sphere = replace(setup, earth_radius_km=EARTH_RADIUS_KM)
+    curved = retrace(sphere, rays.mode, angles, rays.azimuth_deg)
+
+    findings = []
+    if (lost := angles[curved.outcome != "landed"]).size:
+        findings.append(f"at {lost.max():g} degrees of incidence escapes, so its landing is false")
+    error_km = np.where(curved.outcome == "landed", abs(flat_km - curved.range_km), 0)
+    if error_km[worst := error_km.argmax()] >= NOTABLE_KM:
+        findings.append(
+            f"at {angles[worst]:g} degrees lands at {curved.range_km[worst]:.1f} km, "
+            f"not {flat_km[worst]:.1f}"
+        )
+    if not findings:
+        return ""
+    return (
+        f"this flat Earth neglects the curvature: on a sphere the {rays.mode} ray "
+        f"{', and the one '.join(findings)}; use --earth curved (earth_radius_km=6371)"
+    )
+
+
+def _partial_reflection(rays: Endings) -> str:
+    if rays.mode != "O":
+        return ""
+    strata, landed = Strata.of(rays.setup), rays.incidence_deg[rays.outcome == "landed"]
+    near = landed[np.sin(np.radians(landed)) < window_sine(strata) + _NEAR_WINDOW]
+    passes = window_transmission(strata, near, rays.azimuth_deg)
+    if passes.max(initial=0) <= PARTIAL_REFLECTION:
+        return ""
+    return (
+        f"the O ray at {near[passes.argmax()]:g} degrees is close to the window, so its "
+        f"reflection is only partial: about {passes.max():.0%} of the power passes through X = 1"
+    )
