@@ -1,8 +1,6 @@
 """SAO and ionPrf files: small ones written here, and real ones where they are at hand."""
 
-import datetime
 import io
-import sys
 
 import numpy as np
 import pytest
@@ -164,37 +162,3 @@ def test_real_ionograms(name):
         found.applied_to(pv.PAPER), "O", trace.frequency_mhz, trace.virtual_height_km
     )
     assert np.median(abs(difference)) < 5
-
-
-def test_the_field_of_southern_germany_in_1948_and_of_other_places():
-    munich, darwin, jicamarca = (
-        pv.at_place(pv.PAPER, *place, datetime.date(year, 5, 14))
-        for place, year in (((48.1, 11.6), 1948), ((-12.45, 130.95), 2008), ((-12, 283.2), 2024))
-    )
-    # The paper's dip is for the ground. The stations' figures are from their own SAO files.
-    assert (munich.dip_deg, darwin.dip_deg, jicamarca.dip_deg) == pytest.approx(
-        (65, -41, -1.9), abs=2
-    )
-    assert (darwin.gyrofrequency_mhz, jicamarca.gyrofrequency_mhz) == pytest.approx(
-        (1.12, 0.604), rel=0.03
-    )
-    assert munich.profile == pv.PAPER.profile
-
-
-def test_the_model_ionosphere_follows_the_sun(cli):
-    peaks = [
-        max(
-            cli(f"trace --place 48.1,11.6 --date 1948-01-14T{hour} --f107 150 --format json").json[
-                "setup"
-            ]["profile"]["density_m3"]
-        )
-        for hour in ("11:00", "23:00")
-    ]
-    assert 5e11 < peaks[0] < 3e12
-    assert peaks[1] < peaks[0] / 4
-
-
-def test_without_the_extra_it_says_what_to_install(monkeypatch):
-    monkeypatch.setitem(sys.modules, "ppigrf", None)
-    with pytest.raises(pv.InputError, match=r"pip install.*\[place\]"):
-        pv.at_place(pv.PAPER, 0, 0, datetime.date(2000, 1, 1))

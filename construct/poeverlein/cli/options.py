@@ -1,6 +1,8 @@
 """Options that several commands share, and how their text becomes values."""
 
 import math
+import re
+import warnings
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,7 +13,8 @@ from typer import Option
 from poeverlein.arrays import Floats
 from poeverlein.drafting.hand import SLOPE_RULES, HandDrawing
 from poeverlein.drafting.results.board import Drawing
-from poeverlein.errors import InputError
+from poeverlein.errors import InputError, PoeverleinWarning
+from poeverlein.files.profiles.edges import HeightRange
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.rays import launch
 
@@ -87,7 +90,33 @@ Columns = Annotated[
 ]
 Units = Annotated[
     str | None,
-    Option("--units", metavar="H,N", help="Their units: km or m, then m-3, cm-3, MHz, kHz or Hz."),
+    Option(
+        "--units",
+        metavar="H,N",
+        help="Their units: km or m, then m-3, cm-3, MHz, kHz, Hz, rad/s, log-m-3 or log-cm-3.",
+    ),
+]
+Heights = Annotated[
+    str | None,
+    Option(
+        "--heights",
+        metavar="LOW:HIGH",
+        help="Keep only these km of the table: 90:600, 90: or :600.",
+    ),
+]
+Place = Annotated[
+    str | None,
+    Option("--place", metavar="LAT,LON", help="Take the field from IGRF; needs --date."),
+]
+Date = Annotated[
+    str | None,
+    Option("--date", metavar="DATE", help="1948-05-14T12:00, in UT; a bare date means 12:00."),
+]
+SolarFlux = Annotated[
+    float | None,
+    Option(
+        "--f107", metavar="SFU", help="With --place, take the profile from IRI for this solar flux."
+    ),
 ]
 Levels = Annotated[
     str | None,
@@ -149,6 +178,24 @@ def fixed_numbers(
     return values
 
 
+def heights(text: str | None) -> HeightRange | None:
+    """The ends of `--heights LOW:HIGH`, with None for one that is left out."""
+    if text is None:
+        return None
+    try:
+        low, high = (float(end) if end.strip() else None for end in text.split(":"))
+    except ValueError:
+        raise InputError(
+            f"--heights is {text!r:.40}; give LOW:HIGH in km, like 90:600, 90: or :600"
+        ) from None
+    return low, high
+
+
+def caution(message: str) -> None:
+    """Warn of a likely slip, which keeps its meaning."""
+    warnings.warn(message, PoeverleinWarning, stacklevel=2)
+
+
 def not_both(first: str, a: object, second: str, b: object) -> None:
     """Refuse two options that say the same thing."""
     if a is not None and b is not None:
@@ -160,12 +207,25 @@ def angles(incidence: str | None, elevation: str | None, most: int, default: str
     not_both("--incidence", incidence, "--elevation", elevation)
     if elevation is None:
         return launch.check_incidences(
-            numbers("--incidence", default if incidence is None else incidence, most)
+            _degrees("--incidence", default if incidence is None else incidence, most)
         )
-    raised = numbers("--elevation", elevation, most)
+    raised = _degrees("--elevation", elevation, most)
     for wrong in raised[(raised <= 0) | (raised > 90)][:1]:
         raise InputError(f"--elevation is {wrong:g}; give an angle above 0 and up to 90")
     return launch.check_incidences(np.round(90 - raised, 12))
+
+
+def _degrees(option: str, text: str, most: int) -> Floats:
+    """Like `numbers`, with a word for a list that looks like one angle with a decimal comma."""
+    values = numbers(option, text, most)
+    if pair := re.fullmatch(r"(\d+),(\d+)", text.strip()):
+        whole, rest = pair.groups()
+        if len(rest) == 1 or rest.startswith("0") or values[1] < values[0]:
+            caution(
+                f"{option} {whole},{rest} is two angles, {values[0]:g} and {values[1]:g}; "
+                f"for one, write {whole}.{rest}"
+            )
+    return values
 
 
 def drawing(text: str, curve_count: int | None, slope_rule: str | None) -> Drawing:

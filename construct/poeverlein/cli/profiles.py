@@ -1,9 +1,9 @@
 """`profile` and `ionogram`."""
 
 import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import numpy as np
 import typer
@@ -11,26 +11,38 @@ import typer
 from poeverlein.cli import options
 from poeverlein.cli.output import Column, Output, progress_bar, say, table, wrap
 from poeverlein.cli.setups import SetupOptions
-from poeverlein.files.profiles.reader import read_profile
-from poeverlein.files.profiles.rows import MeasuredTrace
+from poeverlein.errors import InputError
+from poeverlein.files.profiles.edges import suspicious_edges
 from poeverlein.files.results import Record, rows_of
 from poeverlein.medium.constants import DENSITY_PER_MHZ2
+from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.medium.setup import Setup
 from poeverlein.paper.case import PAPER
 from poeverlein.studies import ionogram as sounding
 
+if TYPE_CHECKING:
+    from poeverlein.files.profiles.reader import ProfileFile
+    from poeverlein.files.profiles.rows import MeasuredTrace
+
+_MOST_LISTED = 500
+
 
 def profile(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A table, IRI listing, SAO or ionPrf file.")
-    ],
+        Path | None,
+        typer.Argument(metavar="[FILE]", help="A table, or an instrument's or a model's file."),
+    ] = None,
     record: options.Record = None,
     columns: options.Columns = None,
     units: options.Units = None,
+    heights: options.Heights = None,
+    place: options.Place = None,
+    date: options.Date = None,
+    f107: options.SolarFlux = None,
     form: options.Format = "table",
     plot: options.Plot = None,
 ) -> None:
-    """Show how a profile file is read.
+    """Show how a profile file is read, or the model's profile of a place.
 
     With --format csv it prints the rows, in km and m-3.
 
@@ -39,41 +51,89 @@ def profile(
       poeverlein profile data/valley.csv --plot valley.png
     """
     output = Output(form, plot, inputs=[file])
-    read = read_profile(file, record=record, columns=columns, units=units)
+    if file is None and f107 is None:
+        raise InputError("there is no profile to show; give a FILE, or --place, --date and --f107")
+    given = SetupOptions(
+        profile=file,
+        record=record,
+        columns=columns,
+        units=units,
+        heights=heights,
+        place=place,
+        date=date,
+        f107=f107,
+    )
+    read, setup = _read(given)
     table_of = read.profile
+    for edge in suspicious_edges(table_of):
+        options.caution(edge)
     if plot:
         from poeverlein.figures import plot_profile
 
         output.draw(lambda: plot_profile(table_of))
-    critical = math.sqrt(table_of.peak_density_m3 / DENSITY_PER_MHZ2)
     content = {
         "kind": read.kind,
         "record": read.record,
         "records": read.records,
+        "labels": read.labels,
         "units": read.units,
         "rows": len(table_of.height_km),
         "peak_density_m3": table_of.peak_density_m3,
         "peak_height_km": table_of.peak_height_km,
-        "critical_frequency_mhz": critical,
+        "critical_frequency_mhz": _critical_mhz(table_of),
         "gyrofrequency_mhz": read.gyrofrequency_mhz,
         "dip_deg": read.dip_deg,
     }
+    lines = _summary(read)
+    if read.records > 1:
+        lines += ["", *_listing(read.labels)] if record is None else [read.labels[record - 1]]
+    rows = rows_of({"height_km": table_of.height_km, "density_m3": table_of.density_m3})
+    output.finish(setup, content, rows, lambda: "\n".join(lines).rstrip())
+
+
+def _read(given: SetupOptions) -> "tuple[ProfileFile, Setup]":
+    """The file, with the field of a place if one is given; or the place's model, as if a file."""
+    from poeverlein.files.profiles.reader import ProfileFile
+
+    options.not_both("a file", given.profile, "--f107", given.f107)
+    if given.file and (given.place, given.date) == (None, None):
+        return given.file, given.file.applied_to(PAPER)
+    setup = given.setup()
+    gyro, dip = setup.gyrofrequency_mhz, setup.dip_deg
+    if given.file:
+        return replace(given.file, gyrofrequency_mhz=gyro, dip_deg=dip), setup
+    model, labels = cast(TabulatedProfile, setup.profile), (str(given.date),)
+    return ProfileFile(model, "PyIRI", ("km", "m-3"), 1, 1, gyro, dip, (), (), labels), setup
+
+
+def _critical_mhz(table_of: TabulatedProfile) -> float:
+    return math.sqrt(table_of.peak_density_m3 / DENSITY_PER_MHZ2)
+
+
+def _summary(read: "ProfileFile") -> list[str]:
+    table_of = read.profile
     low, high = table_of.height_km[[0, -1]]
     lines = [
         f"{read.kind}, record {read.record} of {read.records}, in {' and '.join(read.units)}",
-        f"{content['rows']} rows from {low:g} to {high:g} km",
-        f"peak {table_of.peak_density_m3:.5g} m-3 ({critical:.3f} MHz) at "
+        f"{len(table_of.height_km)} rows from {low:g} to {high:g} km",
+        f"peak {table_of.peak_density_m3:.5g} m-3 ({_critical_mhz(table_of):.3f} MHz) at "
         f"{table_of.peak_height_km:g} km",
-        *[f"gyrofrequency {read.gyrofrequency_mhz} MHz, dip {read.dip_deg} degrees"]
-        * (read.dip_deg is not None),
-        *(
-            f"measured {t.layer} {t.mode} trace of {len(t.frequency_mhz)} points"
-            for t in read.traces
-        ),
-        *map(wrap, read.notes),
     ]
-    rows = rows_of({"height_km": table_of.height_km, "density_m3": table_of.density_m3})
-    output.finish(read.applied_to(PAPER), content, rows, lambda: "\n".join(lines))
+    if read.dip_deg is not None:
+        lines.append(
+            f"gyrofrequency {read.gyrofrequency_mhz:.4g} MHz, dip {read.dip_deg:.4g} degrees"
+        )
+    lines += [
+        f"measured {t.layer} {t.mode} trace of {len(t.frequency_mhz)} points" for t in read.traces
+    ]
+    return [*lines, *map(wrap, read.notes)]
+
+
+def _listing(labels: tuple[str, ...]) -> list[str]:
+    lines = [f"{n:6}  {label}".rstrip() for n, label in enumerate(labels[:_MOST_LISTED], 1)]
+    if len(labels) > _MOST_LISTED:
+        lines.append(f"and {len(labels) - _MOST_LISTED} more, which --format json lists")
+    return ["record", *lines]
 
 
 def ionogram(
@@ -132,7 +192,7 @@ def ionogram(
     output.finish(setup, content, rows, lambda: "\n".join([table(rows, columns), *verdicts]))
 
 
-def _against(setup: Setup, trace: MeasuredTrace) -> Record:
+def _against(setup: Setup, trace: "MeasuredTrace") -> Record:
     difference = sounding.trace_difference_km(
         setup, trace.mode, trace.frequency_mhz, trace.virtual_height_km
     )

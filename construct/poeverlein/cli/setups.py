@@ -1,28 +1,30 @@
 """The options that make a set-up. They are declared once here, and join each command's own."""
 
-import datetime
 import functools
 import inspect
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
 from poeverlein.cli import options
 from poeverlein.cli.output import say
-from poeverlein.errors import InputError, PoeverleinWarning, number
+from poeverlein.errors import InputError, number
 from poeverlein.files.place import at_place
-from poeverlein.files.profiles.reader import ProfileFile, read_profile
+from poeverlein.files.profiles.edges import Cut
 from poeverlein.files.results import LAYER_KINDS
 from poeverlein.medium.constants import LIGHT_M_MHZ
-from poeverlein.medium.profiles import LayerSum, Profile
+from poeverlein.medium.profiles import LayerSum, Profile, TabulatedProfile
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, MAX_FIELD_NT, Setup
 from poeverlein.paper.case import PAPER
 
+if TYPE_CHECKING:
+    from poeverlein.files.profiles.reader import ProfileFile
+
 _NT_PER_GAUSS = 1e5
+_NT_PER_MICROTESLA = 1e3
 _LAYER_FORMS = (
     "linear:MHZ,KM,BASE_KM, parabolic:MHZ,PEAK_KM,HALF_THICKNESS_KM or chapman:MHZ,PEAK_KM,SCALE_KM"
 )
@@ -82,10 +84,11 @@ class WaveOptions:
             else number("--field-nt", self.field_nt, 0, MAX_FIELD_NT, "nT")
         )
         if self.field_nt is not None and 0 < field < 1:
-            warnings.warn(
-                f"{field:g} nT is next to no field; for gauss, use --field-gauss",
-                PoeverleinWarning,
-                stacklevel=1,
+            options.caution(f"{field:g} nT is next to no field; for gauss, use --field-gauss")
+        elif self.field_nt is not None and 0 < field < _NT_PER_MICROTESLA:
+            options.caution(
+                f"{field:g} nT is next to no field; for {field:g} microtesla, give "
+                f"--field-nt {field * _NT_PER_MICROTESLA:g}"
             )
         if self.field_gauss is not None:
             field = _NT_PER_GAUSS * number(
@@ -104,60 +107,53 @@ class SetupOptions(WaveOptions):
         Option(
             "--profile",
             metavar="FILE",
-            help="A table, IRI listing, SAO or ionPrf file.  [default: the paper's layer]",
+            help="A table, or an instrument's or a model's file.  [default: the paper's layer]",
         ),
     ] = None
     record: options.Record = None
     columns: options.Columns = None
     units: options.Units = None
+    heights: options.Heights = None
     layer: Annotated[
         list[str] | None,
         Option(
             "--layer", metavar="KIND:A,B,C", help=f"{_LAYER_FORMS}. Repeat it to add layers up."
         ),
     ] = None
-    place: Annotated[
-        str | None,
-        Option("--place", metavar="LAT,LON", help="Take the field from IGRF; needs --date."),
-    ] = None
-    date: Annotated[
-        str | None,
-        Option("--date", metavar="DATE", help="1948-05-14T12:00, in UT; a bare date means 12:00."),
-    ] = None
-    f107: Annotated[
-        float | None,
-        Option(
-            "--f107",
-            metavar="SFU",
-            help="With --place, take the profile from IRI for this solar flux.",
-        ),
-    ] = None
+    place: options.Place = None
+    date: options.Date = None
+    f107: options.SolarFlux = None
 
     @functools.cached_property
-    def file(self) -> ProfileFile | None:
+    def file(self) -> "ProfileFile | None":
         """The profile file, if one is given."""
         if self.profile is None:
             if (self.record, self.columns, self.units) != (None, None, None):
                 raise InputError("--record, --columns and --units describe a file; add --profile")
             return None
+        from poeverlein.files.profiles.reader import read_profile
+
         return read_profile(
-            self.profile, record=self.record, columns=self.columns, units=self.units
+            self.profile,
+            record=self.record,
+            columns=self.columns,
+            units=self.units,
+            heights_km=options.heights(self.heights),
         )
 
     def setup(self, base: Setup = PAPER, *, sweep: bool = False) -> Setup:
         """The file goes before `base`, the place before the file, and options before all."""
         super().setup(base, sweep=sweep)  # refuse a bad value before any file is read
         options.not_both("--profile", self.profile, "--f107", self.f107)
+        if self.heights is not None and self.profile is None and self.f107 is None:
+            raise InputError("--heights cuts a table; add --profile, or --place with --f107")
         layers = [_layer(text) for text in self.layer or ()]
         source = None
         if self.file:
             base = self.file.applied_to(base)
             source = "the file" if self.file.dip_deg is not None else None
         if self.place is not None:
-            latitude, longitude = options.fixed_numbers(
-                "--place", self.place, ",", (2,), "LAT,LON, like 48.1,11.6"
-            )
-            base, source = at_place(base, latitude, longitude, _date(self.date), self.f107), "IGRF"
+            base, source = self._at(self.place, base), "IGRF"
         elif self.date is not None or self.f107 is not None:
             raise InputError("--date and --f107 describe a place; add --place LAT,LON")
         if layers:
@@ -170,6 +166,24 @@ class SetupOptions(WaveOptions):
         taken += [f"dip {setup.dip_deg:.4g} degrees"] * (self.dip is None)
         if source and taken:
             say(f"note: using {' and '.join(taken)} from {source}")
+        if self.place is not None and not layers and setup.profile == PAPER.profile:
+            options.caution(
+                "--place sets only the field; the ionosphere is still the paper's endless layer, "
+                "which reflects every frequency; add --f107, --profile or --layer"
+            )
+        return setup
+
+    def _at(self, place: str, base: Setup) -> Setup:
+        """`base` with the place's field, and with its ionosphere if the solar flux is given."""
+        latitude, longitude = options.fixed_numbers(
+            "--place", place, ",", (2,), "LAT,LON, like 48.1,11.6"
+        )
+        if self.date is None:
+            raise InputError("--place needs a date; add --date 1948-05-14T12:00")
+        cut = Cut.of(options.heights(self.heights))
+        setup = at_place(base, latitude, longitude, self.date, self.f107)
+        if self.f107 is not None and isinstance(setup.profile, TabulatedProfile):
+            return replace(setup, profile=cut.applied_to(setup.profile))
         return setup
 
 
@@ -181,21 +195,6 @@ def _layer(text: str) -> Profile:
         *options.fixed_numbers("--layer", values, ",", (3,), _LAYER_FORMS)
     )
     return layer
-
-
-def _date(text: str | None) -> datetime.date:
-    if text is None:
-        raise InputError("--place needs a date; add --date 1948-05-14T12:00")
-    try:
-        return (
-            datetime.datetime.fromisoformat(text)
-            if len(text) > 10
-            else datetime.date.fromisoformat(text)
-        )
-    except ValueError:
-        raise InputError(
-            f"--date is {text!r:.40}; give one like 1948-05-14 or 1948-05-14T12:00"
-        ) from None
 
 
 def with_setup_options(command: Callable[..., None]) -> Callable[..., None]:

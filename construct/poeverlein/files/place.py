@@ -1,13 +1,16 @@
 """The field and the ionosphere of a place and date, from the IGRF and IRI models."""
 
 import datetime
+import io
 import math
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
 
 import numpy as np
 
-from poeverlein.errors import InputError, number
+from poeverlein.errors import InputError, PoeverleinWarning, number
 from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.medium.setup import Setup
 
@@ -16,6 +19,8 @@ FIELD_HEIGHT_KM = 300.0
 
 FIELD_YEARS = 1900, 2029
 PROFILE_YEARS = 1901, 2029
+_STRONGEST_SFU = 300.0
+"""PyIRI turns the flux into the index IG12 by a parabola, which falls again from about here."""
 _INSTALL = 'install the extra with: pip install ".[place]" (in the source folder)'
 
 
@@ -23,31 +28,65 @@ def at_place(
     setup: Setup,
     latitude_deg: float,
     longitude_deg: float,
-    date: datetime.date,
+    date: datetime.date | str,
     f107: float | None = None,
 ) -> Setup:
     """The set-up with the field of a place, and with its profile if the solar flux is given.
 
-    Coordinates are geodetic, with east positive. A time without a zone is UT, and a bare date
-    means 12:00 UT. `f107` is the 10.7 cm flux in solar flux units. Needs the `place` extra.
+    Coordinates are geodetic, with east positive. `date` may be an ISO string. A time without a
+    zone is UT, and a bare date means 12:00 UT. `f107` is the 10.7 cm flux in solar flux units.
+    Needs the `place` extra.
     """
     # At a pole itself the models have no east or north.
     latitude = float(np.clip(number("latitude", latitude_deg, -90, 90, "degrees"), -89.999, 89.999))
     longitude = (number("longitude", longitude_deg, -180, 360, "degrees") + 180) % 360 - 180
-    if not isinstance(date, datetime.date):
-        raise InputError(f"date is {date!r}; give a datetime.date or datetime.datetime")
-    if not isinstance(date, datetime.datetime):
-        date = datetime.datetime.combine(date, datetime.time(12))
+    when = _universal_time(date)
     first, last = FIELD_YEARS if f107 is None else PROFILE_YEARS
-    if not first <= date.year <= last:
-        raise InputError(f"the date is in {date.year}; the models cover {first} to {last}")
-    if date.tzinfo:
-        date = date.astimezone(datetime.UTC).replace(tzinfo=None)
+    if not first <= when.year <= last:
+        raise InputError(f"the date is in {when.year} by UT; the models cover {first} to {last}")
     if f107 is not None:
-        flux = number("f107", f107, 60, 400, "solar flux units")
-        setup = replace(setup, profile=_profile(latitude, longitude, date, flux))
-    field_nt, dip_deg = _field(latitude, longitude, date)
+        setup = replace(setup, profile=_profile(latitude, longitude, when, _flux(f107)))
+    field_nt, dip_deg = _field(latitude, longitude, when)
     return replace(setup, field_nt=field_nt, dip_deg=dip_deg)
+
+
+def _universal_time(date: datetime.date | str) -> datetime.datetime:
+    try:
+        when = date
+        if isinstance(when, str):
+            is_bare = len(when := when.strip()) <= len("1948-05-14")
+            when = (datetime.date if is_bare else datetime.datetime).fromisoformat(when)
+        if not isinstance(when, datetime.datetime):
+            return datetime.datetime.combine(when, datetime.time(12))
+        return when.astimezone(datetime.UTC).replace(tzinfo=None) if when.tzinfo else when
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            f"the date is {date!r:.40}; give one like 1948-05-14 or 1948-05-14T12:00"
+        ) from None
+
+
+def _flux(f107: float) -> float:
+    flux = number("f107", f107, 60, 400, "solar flux units")
+    if flux > _STRONGEST_SFU:
+        warnings.warn(
+            f"above an F10.7 of about {_STRONGEST_SFU:g} the model's ionosphere weakens again, so "
+            f"{flux:g} gives less than the strongest; give the flux's mean over some months",
+            PoeverleinWarning,
+            stacklevel=3,
+        )
+    return flux
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Keep a model's printing out of our output, and its deprecation notices from the user."""
+    with (
+        redirect_stdout(io.StringIO()) as printed,
+        warnings.catch_warnings(action="ignore", category=DeprecationWarning),
+    ):
+        yield
+    if said := " ".join(printed.getvalue().split()):
+        warnings.warn(f"the model says: {said}", PoeverleinWarning, stacklevel=5)
 
 
 def _field(latitude: float, longitude: float, when: datetime.datetime) -> tuple[float, float]:
@@ -56,9 +95,9 @@ def _field(latitude: float, longitude: float, when: datetime.datetime) -> tuple[
     except ImportError:
         raise InputError(f"--place needs ppigrf; {_INSTALL}") from None
     # ppigrf takes longitude first, and answers in nT as east, north and up.
-    east, north, up = (
-        part.item() for part in ppigrf.igrf(longitude, latitude, FIELD_HEIGHT_KM, when)
-    )
+    with _quietly():
+        parts = ppigrf.igrf(longitude, latitude, FIELD_HEIGHT_KM, when)
+    east, north, up = (part.item() for part in parts)
     return math.hypot(east, north, up), math.degrees(math.atan2(-up, math.hypot(east, north)))
 
 
@@ -72,9 +111,12 @@ def _profile(
         raise InputError(f"--f107 needs PyIRI; {_INSTALL}") from None
     heights = np.arange(60.0, 1001.0)
     hours = when.hour + when.minute / 60 + when.second / 3600
-    where = (np.array([value]) for value in (hours, longitude, latitude))
+    # PyIRI scales its F1 layer by the highest sun among the points that it is given, as if they
+    # covered the globe. So it also gets the point on the equator where it is noon.
+    noon = (15 * (12 - hours) + 180) % 360 - 180
+    where = np.array([hours]), np.array([longitude, noon]), np.array([latitude, 0.0])
     # The last result is the density in m⁻³, by time, height and place. 0 selects the CCIR maps.
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # PyIRI's own
+    with _quietly():
         *_, density = IRI_density_1day(
             when.year, when.month, when.day, *where, heights, f107, PyIRI.coeff_dir, 0
         )

@@ -12,11 +12,18 @@ COMMENT = re.compile(rf"""\s*["']?(?!{_SPREADSHEET_ERROR})(#+|%+|!+|//)""")
 DELIMITERS = ("\t", ";", "|", " ", ",")
 
 _MISSING = re.compile(
-    rf"|[-+]?(nan|inf(inity)?)|n/?a|null|none|missing|\*+|-+|\.|\?|{_SPREADSHEET_ERROR}", re.I
+    r"|[-+]?(nan|inf(inity)?)|n/?a|null|none|missing|assumed|knownbad|\*+|-+|\.|\?|"
+    + _SPREADSHEET_ERROR,
+    re.I,
 )
+_UNIT = r"k?m|[kMG]?Hz|rad/s|c?m\^?-3|(?:el|e)?/c?m\^?3"
 _NUMBER = re.compile(
-    r"([-+]?(?:\d[\d.,' ]{0,40}|[.,]\d{1,40}))(?:[eEdD]([-+]?\d{1,3})|(?<=\d)([-+]\d{3}))?", re.A
+    r"([-+]?(?:\d[\d.,' ]{0,40}?|[.,]\d{1,40}))(?:[eEdD]([-+]?\d{1,3})|(?<=\d)([-+]\d{3}))?"
+    rf"(?: ?({_UNIT}))?",
+    re.A,
 )
+_PLAIN_NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{0,40})?([eE][-+]?\d{1,2})?", re.A)
+_WORD = re.compile(rf'"[^"]*"|[-+.]?\d\S* (?:{_UNIT})(?!\S)|\S+')
 _GROUPED = {
     mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}({re.escape(mark)}\d{{3}})+([.,]\d*)?")
     for mark in ",.' "
@@ -35,7 +42,7 @@ def plain(line: str) -> str:
 def split(line: str, delimiter: str) -> list[str]:
     """The cells of a line, without quotes or padding."""
     if delimiter == " ":
-        cells = [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
+        cells = [cell.strip('"') for cell in _WORD.findall(line)]
     elif '"' in line and len(line) < csv.field_size_limit():
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     else:
@@ -45,7 +52,13 @@ def split(line: str, delimiter: str) -> list[str]:
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number with either decimal mark."""
-    return any(parse(cell, mark) is not None for mark in ".,")
+    return bool(_PLAIN_NUMBER.fullmatch(cell)) or any(parse(cell, m) is not None for m in ".,")
+
+
+def unit_of(cell: str) -> str:
+    """The unit in a cell such as "160 km"."""
+    match = None if _PLAIN_NUMBER.fullmatch(cell) else _NUMBER.fullmatch(cell)
+    return (match and match[4]) or ""
 
 
 def is_missing(cell: str) -> bool:
@@ -55,6 +68,8 @@ def is_missing(cell: str) -> bool:
 
 def parse(cell: str, decimal_mark: str) -> float | None:
     """The cell's number, or None. Fortran's D, and its bare three-digit exponents, are read."""
+    if decimal_mark == "." and _PLAIN_NUMBER.fullmatch(cell):
+        return float(cell)
     if not (match := _NUMBER.fullmatch(cell)):
         return None
     digits = match[1]

@@ -1,185 +1,143 @@
 """Tables as people save them: any delimiter, with titles, comments and extra columns."""
 
-import math
 import re
 from collections import Counter
-from itertools import pairwise
-
-import numpy as np
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from poeverlein.errors import InputError
-from poeverlein.files.profiles import cells, header
-from poeverlein.files.profiles.rows import Rows, warn
+from poeverlein.files.profiles import blocks, cells, header, names, sideways
+from poeverlein.files.profiles.blocks import Block, Line
+from poeverlein.files.profiles.tables import Column, Table, column_of, texts
 from poeverlein.medium.profiles import MAX_ROWS
 
-_HEADER_LINES = 60
-_SAMPLE = 2000
 _LONGEST_LINE = 20_000
-_SUMMARY = re.compile(r"(grand )?(total|sum|summe|mean|average|max|min)\b", re.I)
-
-Table = list[tuple[int, list[str]]]
-"""Line numbers, with the cells of each line."""
+_MOST_STRAYS = 0.2
+"""If this share of the rows has another width, it is not they that are wrong but our reading."""
 
 
-def read(
-    lines: list[str], columns: str | None, units: str | None, names: list[str] | None = None
-) -> list[Rows]:
-    """The records of a table: several if its heights start over. `names` replaces a header."""
-    if len(lines) > 2 * MAX_ROWS:
-        raise InputError(f"it has {len(lines)} lines; give a table of at most {MAX_ROWS} rows")
-    for number, line in enumerate(lines, 1):
+def read(text: list[str], legend: list[str] | None = None) -> list[Table]:
+    """The tables in some lines of text. A `legend` names the columns in place of a header."""
+    if len(text) > 2 * MAX_ROWS:
+        raise InputError(f"it has {len(text)} lines; give a table of at most {MAX_ROWS} rows")
+    for number, line in enumerate(text, 1):
         if len(line) > _LONGEST_LINE:
             raise InputError(
                 f"line {number} has {len(line)} characters; give a row for each height"
             )
-    lines = [cells.plain(line) for line in lines]
-    delimiter = cells.find_delimiter(lines)
-    table = [
-        (number, cells.split(re.sub(r"\s[#!].*", "", line), delimiter))
-        for number, line in enumerate(lines, 1)
-        if re.search(r"\w", line) and not cells.COMMENT.match(line)
+    text = [cells.plain(line) for line in text]
+    delimiter = cells.find_delimiter(text)
+    lines = [
+        Line.of(n, line, delimiter) for n, line in enumerate(text, 1) if re.search(r"\w", line)
     ]
-    first, count = _first_row(table)
-    top = 0
-    if names is None:
-        top, names = _header(lines[: first - 1], delimiter, count)
-    chosen = header.choose(names, lines[: first - 1][-_HEADER_LINES:], columns, units)
-    body = _body(table, top, first, chosen, lines[top - 1] if top else None, delimiter)
-    for number, row in body:
-        # A stray or missing delimiter would shift a value into the wrong column unnoticed.
-        fewest = count if delimiter == " " else max(column.index for column in chosen) + 1
-        if len(row) < fewest or any(row[max(count, len(names)) :]):
+    tables: list[Table] = []
+    remarks: list[str] = []
+    for block in blocks.find(lines, delimiter):
+        remarks = [*remarks, *(line.text for line in block.above)][-header.SEARCHED_LINES :]
+        block.names = legend or block.names
+        tables += list(_sideways(block, remarks, delimiter)) or [
+            _upright(block, remarks, delimiter)
+        ]
+    return tables
+
+
+def _sideways(block: Block, remarks: list[str], delimiter: str) -> Iterator[Table]:
+    for start, rows in sideways.turned(block):
+        columns = [column_of(name, texts(written)) for name, written in rows]
+        if len({column.cells.size for column in columns}) > 1:
             raise InputError(
-                f"line {number} has {len(row)} columns where the table has {count}; mend the line"
+                f"the rows from line {block.rows[start].number} on differ in length; give a "
+                "value for each height"
             )
-    heights, values = (_numbers(body, column, delimiter) for column in chosen)
-    numbers = [number for number, _ in body]
-    return [
-        Rows(heights[a:b], values[a:b], numbers[a:b], chosen[0].unit, chosen[1].unit)
-        for a, b in pairwise(_record_bounds(heights))
-    ]
+        title = _caption(block, block.between.get(start, []) if start else block.above)
+        yield Table(columns, title, remarks, delimiter=delimiter)
 
 
-def _first_row(table: Table) -> tuple[int, int]:
-    """The line on which the numbers begin, and the usual number of columns."""
-    shapes = [
-        (number, len(row), tuple(cells.is_number(cell) for cell in row[:200]))
-        for number, row in table[:_SAMPLE]
-    ]
-    usual = Counter((count, shape) for _, count, shape in shapes if sum(shape) >= 2).most_common(1)
-    if not usual:
-        where = f"line {table[-1][0]} and those before it hold" if table else "it holds"
-        raise InputError(
-            f"{where} no rows of two numbers; give a table of height and density, an IRI "
-            "listing, an SAO file or an ionPrf file"
+def _upright(block: Block, remarks: list[str], delimiter: str) -> Table:
+    first = block.rows[0].cells
+    if block.heading is None and not first[0] and len(first) > 2 and block.model.cells[0]:
+        block.names, block.rows = first, block.rows[1:]  # a pivot table, whose corner is empty
+    kept, strays = _regular(block, delimiter)
+    cautions, flaw = [], ""
+    if strays:
+        cause = f"line {strays[0].number} has {len(strays[0].cells)} columns, unlike the others"
+        cautions.append(
+            f"{cause}; passed over it" + f" and {len(strays) - 1} more" * (len(strays) > 1)
         )
-    rows = [i for i, (_, *shape) in enumerate(shapes) if tuple(shape) == usual[0][0]]
-    # A lone row of numbers with text under it is a station's position or the like.
-    start = next((i for i in rows if i + 1 < len(shapes) and any(shapes[i + 1][2])), rows[0])
-    return shapes[start][0], usual[0][0][0]
-
-
-def _header(above: list[str], delimiter: str, count: int) -> tuple[int, list[str]]:
-    """The nearest line that names the columns, joined with a line of units if there is one."""
-    fallback, below = (0, [""] * count), [""] * count
-    for number in range(len(above), max(len(above) - _HEADER_LINES, 0), -1):
-        names = header.names_in(above[number - 1], delimiter, count)
-        if names is None or not any(re.search(r"[^\W\d]", name) for name in names):
-            continue
-        if any(cells.is_number(name) for name in names):
-            continue
-        names = [f"{a} {b}".strip() for a, b in zip(names, below + names, strict=False)][
-            :count
-        ] + names[count:]
-        heights, values = (header.candidates(names, of_height) for of_height in (True, False))
-        if not fallback[0] and (heights or values or not cells.COMMENT.match(above[number - 1])):
-            fallback = number, names
-        only_units = all(
-            re.fullmatch(r"\W*(1/|el/|per )?\W*(k?m|c?m\W*3|cc|[mk]?hz|k|%|deg|)\W*", n, re.I)
-            for n in names
-        )
-        if only_units:
-            below = names
-        elif heights and values and heights != values:
-            return number, names
-    return fallback
-
-
-def _body(
-    table: Table,
-    top: int,
-    first: int,
-    chosen: tuple[header.Column, header.Column],
-    heading: str | None,
-    delimiter: str,
-) -> Table:
-    """The rows of data, without lines of units, repeated headers and a footer."""
-
-    def has_number(row: list[str]) -> bool:
-        return any(cells.is_number(row[c.index]) for c in chosen if c.index < len(row))
-
-    repeated = cells.split(heading, delimiter) if heading else None
-    body = [
-        (number, row)
-        for number, row in table
-        if row != repeated
-        and (
-            number >= first
-            or (number > top and has_number(row) and (top or cells.is_number(row[0])))
-        )
+        flaw = f"{cause}; mend the line" * (len(strays) >= _MOST_STRAYS * len(block.rows))
+    by_column = zip_longest(*(row for _, row in kept), fillvalue="")
+    columns: list[Column] = [
+        column_of(name, texts(written or [""] * len(kept)))
+        for name, written in zip_longest(block.names, by_column, fillvalue="")
     ]
-
-    def is_footer(row: list[str]) -> bool:
-        leading = row[:1] + row[chosen[0].index :][:1]
-        return bool(_SUMMARY.match(row[0])) or not any(map(cells.is_number, leading))
-
-    footer = []
-    while body and is_footer(body[-1][1]):
-        footer.append(body.pop()[0])
-    if footer:
-        warn(f"ignored the text below the table, from line {footer[-1]} on")
-    return body
-
-
-def _numbers(body: Table, column: header.Column, delimiter: str) -> list[float]:
-    texts = [row[column.index] for _, row in body]
-    marks = cells.decimal_marks(texts[:_SAMPLE])
-    marks = marks or cells.decimal_marks(cell for _, row in body[:50] for cell in row[:50])
-    mark = marks.most_common(1)[0][0] if marks else "."
-    if not marks:  # every number with a mark in it looks like 12,500 or 12.500
-        mark = _likely_mark(body, column, delimiter)
-    numbers = []
-    for (number, _), text in zip(body, texts, strict=True):
-        value = math.nan if cells.is_missing(text) else cells.parse(text, mark)
-        if value is None:
-            raise InputError(
-                f"line {number}: {text[:30]!r} in {column.name} is not a number like the others; "
-                "mend or remove the line"
-            )
-        numbers.append(value if value == -1 else value * column.factor)
-    return numbers
+    if footer := [line for line in block.below if line.cells and not block.repeats_header(line)]:
+        cautions.append(f"ignored the text below the table, from line {footer[0].number} on")
+    place = {index: row for row, (index, _) in enumerate(kept)}
+    between = {place[index]: text for index, text in block.between.items() if index in place}
+    return Table(
+        columns,
+        remarks=remarks,
+        lines=[block.rows[index].number for index, _ in kept],
+        delimiter=delimiter,
+        captions={row: _caption(block, text) for row, text in ({0: block.above} | between).items()},
+        interruptions={
+            row: line.number
+            for row, text in between.items()
+            for line in text
+            if line.cells and not block.repeats_header(line)
+        },
+        cautions=cautions,
+        flaw=flaw,
+    )
 
 
-def _likely_mark(body: Table, column: header.Column, delimiter: str) -> str:
-    """Kilometres, MHz and scaled values do not run into thousands. Other values may."""
-    small = column.unit in ("km", "MHz") or column.factor != 1
-    for number, row in body:
-        text = row[column.index]
-        for mark, name, usual_with in (",", "comma", ";"), (".", "point", ", |"):
-            if mark in text and cells.is_number(text):
-                if small or delimiter in usual_with:
-                    return mark
-                raise InputError(
-                    f"line {number}: the {name} in {text!r} may mark decimals or thousands; "
-                    "save the numbers without grouping, or with an exponent"
-                )
-    return "."
+def _caption(block: Block, text: list[Line]) -> str:
+    """The nearest line above some rows that is not their header, and better one with a time."""
+    own = [line.text for line in text if not block.repeats_header(line)][-3:]
+    timed = [line for line in own if re.search(r"\d:\d\d", line) or names.says(line, names.TIME)]
+    return (timed or own or [""])[-1].strip("#%!/,; \t")
 
 
-def _record_bounds(heights: list[float]) -> list[int]:
-    """Where the heights start over, if they are the same sweep several times."""
-    if len(heights) < 4:
-        return [0, len(heights)]
-    starts = np.flatnonzero(np.array(heights) == heights[0])
-    bounds = [*starts.tolist(), len(heights)]
-    return bounds if len(starts) > 1 and min(np.diff(bounds)) > 1 else [0, len(heights)]
+def _regular(block: Block, delimiter: str) -> tuple[list[tuple[int, list[str]]], list[Line]]:
+    """The sound rows' indices and cells, and the rows whose cells may have slid aside."""
+    width = Counter(len(line.cells) for line in block.rows).most_common(1)[0][0]
+    width = width if width > 1 else len(block.model.cells)
+    needed = _needed(block.names, width)
+    model = next(line.cells for line in block.rows if len(line.cells) == width)
+    kept, strays = [], []
+    for index, line in enumerate(block.rows):
+        row = line.cells
+        if len(row) == width:
+            model = row if line.numbers > 1 else model
+        if len(row) == width or _is_in_place(row, model, needed, len(block.names), delimiter):
+            kept.append((index, row[: max(width, len(block.names))]))
+        else:
+            strays.append(line)
+    return kept, strays
+
+
+def _needed(headings: list[str], width: int) -> int:
+    """How many of the first columns have to be in place: up to the last height or value."""
+    if not names.name_a_profile(headings):
+        return width
+    named = [
+        i for i, h in enumerate(headings) if any(names.likelihood(h, k) for k in (True, False))
+    ]
+    return min(named[-1] + 1, width)
+
+
+def _is_in_place(row: list[str], model: list[str], needed: int, named: int, delimiter: str) -> bool:
+    """Whether a row of another width has its first cells where its neighbour has them."""
+    if len(row) < needed:
+        return False
+    if delimiter != " " and not any(row[max(len(model), named) :]):
+        return True  # only empty cells are missing, or added
+    own, usual = _forms(row), _forms(model)
+    # Had a cell been lost or split, one of the last needed cell's form would have come or gone.
+    longer = max(own, usual, key=len)
+    return own[:needed] == usual[:needed] and longer[needed] != usual[needed - 1]
+
+
+def _forms(row: Sequence[str]) -> list[str]:
+    """How each cell is written: 160.0 and 5.25 alike, but not 4e7 or a word."""
+    return [re.sub(r"[-+]?\d+", "0", cell) if cells.is_number(cell) else "" for cell in row]

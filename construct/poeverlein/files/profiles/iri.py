@@ -2,12 +2,19 @@
 
 import math
 import re
+from functools import partial
+
+import numpy as np
 
 from poeverlein.errors import InputError
-from poeverlein.files.profiles import cells, delimited
-from poeverlein.files.profiles.rows import Rows
+from poeverlein.files.profiles import cells, delimited, labels
+from poeverlein.files.profiles.records import Record
+from poeverlein.files.profiles.rows import Rows, Station
+from poeverlein.files.profiles.tables import Table
+from poeverlein.files.profiles.units import Unit
 
 _UNITS_LINE = re.compile(r"\W*km\s+Ne/(c?m-3)\s+Ne/NmF2")
+_RUN = re.compile(r"yyyy/mmdd\(or -ddd\)/hh.h\):(.*?)(geo[gm]|$)")
 _DIP = re.compile(r"Dip \(Magnetic Inclination\)/degree\s+(-?[\d.]+)")
 # Fortran's fields touch when a number fills its own, so the second form allows for no gap.
 _ROWS = (
@@ -24,18 +31,17 @@ def is_listing(lines: list[str]) -> bool:
     )
 
 
-def read_listing(lines: list[str]) -> list[Rows]:
+def read_listing(lines: list[str]) -> list[Record]:
     """Every table of density against height. The program's other tables are passed over."""
-    records, notes = [], []
+    records, station, time = [], Station(), ""
     for number, line in enumerate(lines, 1):
+        if run := _RUN.search(line):
+            time = labels.printable([run[1]])
         if dip := _DIP.search(line):
-            notes = [
-                f"The listing gives a dip of {dip[1]} degrees but no field "
-                "strength; neither is used."
-            ]
+            note = f"The listing gives a dip of {dip[1]} degrees but no field strength"
+            station = Station(notes=(f"{note}; neither is used.",))
         if heading := _UNITS_LINE.match(line):
-            records.append(Rows([], [], [], "km", heading[1], notes=notes))
-            _read_table(lines, number, records[-1])
+            records.append(Record(time, partial(_read_table, lines, number, heading[1], station)))
     if not records:
         raise InputError(
             "this IRI listing has no table of electron density against height; run IRI with "
@@ -44,7 +50,8 @@ def read_listing(lines: list[str]) -> list[Rows]:
     return records
 
 
-def _read_table(lines: list[str], start: int, rows: Rows) -> None:
+def _read_table(lines: list[str], start: int, unit: str, station: Station) -> Rows:
+    heights, values, where = [], [], []
     for number in range(start + 1, len(lines) + 1):
         line = lines[number - 1]
         if not line.strip():
@@ -57,10 +64,11 @@ def _read_table(lines: list[str], start: int, rows: Rows) -> None:
                     f"line {number}: {line.strip()[:30]!r} does not begin with a height and a "
                     "density; mend or remove the line"
                 )
-            return
-        rows.heights.append(float(match[1]))
-        rows.values.append(math.nan if "*" in match[2] else float(match[2]))
-        rows.lines.append(number)
+            break
+        heights.append(float(match[1]))
+        values.append(math.nan if "*" in match[2] else float(match[2]))
+        where.append(number)
+    return Rows(np.array(heights), np.array(values), where, Unit("km"), Unit(unit), station)
 
 
 def is_web_form(lines: list[str]) -> bool:
@@ -68,7 +76,7 @@ def is_web_form(lines: list[str]) -> bool:
     return _legend_line(lines) is not None
 
 
-def read_web_form(lines: list[str], columns: str | None, units: str | None) -> list[Rows]:
+def read_web_form(lines: list[str]) -> list[Table]:
     """The table under the legend, whose entries name the columns."""
     end, names = (_legend_line(lines) or 0) + 1, list[str]()
     while end < len(lines):
@@ -82,7 +90,7 @@ def read_web_form(lines: list[str], columns: str | None, units: str | None) -> l
     if len(names) < 2:
         raise InputError(f"line {end}: the legend names fewer than two columns; select more")
     table = [re.sub(r"<[^>]*>", "", line) for line in lines[end:]]
-    return delimited.read([""] * end + table, columns, units, names)
+    return delimited.read([""] * end + table, names)
 
 
 def _legend_line(lines: list[str]) -> int | None:

@@ -6,14 +6,17 @@ group g. The groups follow in order, each from a new line, in fields that may to
 
 import math
 import re
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from poeverlein.errors import InputError
-from poeverlein.files.profiles.rows import MeasuredTrace, Rows, warn
+from poeverlein.files.profiles.records import Record
+from poeverlein.files.profiles.rows import MeasuredTrace, Rows, Station, warn
+from poeverlein.files.profiles.units import Unit
 
 _INDEX = re.compile(r"( [ \d]\d|\d{3}){40}\s*", re.A)
+_STAMP = re.compile(r"..(\d{4})\d{3}(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)", re.A)
 _FILL = 9999.0
 _FIELDS = {  # (width, fields on a line): groups
     (7, 16): (1, 6),
@@ -26,7 +29,7 @@ _FIELDS = {  # (width, fields on a line): groups
 }
 _LAYOUT = {group: layout for layout, groups in _FIELDS.items() for group in groups}
 _USUAL_LAYOUT = 8, 15
-_STATION, _HEIGHTS, _FREQUENCIES, _DENSITIES = 1, 51, 52, 53
+_STATION, _TIME, _HEIGHTS, _FREQUENCIES, _DENSITIES = 1, 3, 51, 52, 53
 _TRACES = {  # groups of virtual heights and of frequencies
     ("F2", "O"): (7, 11),
     ("F1", "O"): (12, 16),
@@ -36,7 +39,7 @@ _TRACES = {  # groups of virtual heights and of frequencies
     ("E", "X"): (30, 33),
 }
 
-Record = dict[int, tuple[int, int]]
+Groups = dict[int, tuple[int, int]]
 """For each group, the index of its first line and its number of elements."""
 
 
@@ -48,7 +51,7 @@ def is_sao(lines: list[str]) -> bool:
 
 def find_records(lines: list[str], wanted: int) -> list[Record]:
     """Locate every record. Damage after the wanted one ends the search with a warning."""
-    records: list[Record] = []
+    records: list[Groups] = []
     at = 0
     while at < len(lines):
         if not lines[at].strip():
@@ -62,10 +65,19 @@ def find_records(lines: list[str], wanted: int) -> list[Record]:
             warn(f"only {len(records)} SAO record(s) can be read, because of {error}")
             break
         records.append(record)
-    return records
+    return [
+        Record(_label(lines, record), partial(_read, lines, records, number))
+        for number, record in enumerate(records, 1)
+    ]
 
 
-def _locate(lines: list[str], at: int) -> tuple[Record, int]:
+def _label(lines: list[str], record: Groups) -> str:
+    stamp = _STAMP.match(lines[record[_TIME][0]]) if _TIME in record else None
+    time = stamp.expand(r"\1-\2-\3T\4:\5:\6") if stamp else ""
+    return time if _has_profile(record) else f"{time} (no profile)".strip()
+
+
+def _locate(lines: list[str], at: int) -> tuple[Groups, int]:
     for number in at, at + 1:
         if number >= len(lines) or not _INDEX.fullmatch(lines[number]):
             raise InputError(
@@ -86,13 +98,20 @@ def _locate(lines: list[str], at: int) -> tuple[Record, int]:
     return record, at
 
 
-def has_profile(record: Record) -> bool:
+def _has_profile(record: Groups) -> bool:
     """Whether the ionogram was inverted to a profile."""
     return _HEIGHTS in record and (_FREQUENCIES in record or _DENSITIES in record)
 
 
-def read_record(lines: list[str], record: Record) -> Rows:
+def _read(lines: list[str], records: list[Groups], wanted: int) -> Rows:
     """The profile, field and traces of one record."""
+    record = records[wanted - 1]
+    if not _has_profile(record):
+        others = [i for i, other in enumerate(records, 1) if _has_profile(other)]
+        remedy = (
+            f"try --record {others[0]}" if others else "give a file whose ionogram was inverted"
+        )
+        raise InputError(f"SAO record {wanted} holds no profile; {remedy}")
 
     def numbers(group: int) -> list[float]:
         start, count = record.get(group, (0, 0))
@@ -118,15 +137,11 @@ def read_record(lines: list[str], record: Record) -> Rows:
             f"line {record[group][0] + 1}: {len(values)} values for {len(heights)} heights; "
             "get a whole copy of the file"
         )
-    traces = []
-    for (layer, mode), groups in _TRACES.items():
-        virtual, frequency = (np.array(numbers(g)) for g in groups)
-        if len(virtual) == len(frequency):
-            real = (virtual > 0) & (virtual < _FILL) & (frequency > 0.1) & (frequency < 100)
-            if real.any():
-                traces.append(MeasuredTrace(layer, mode, frequency[real], virtual[real]))
+    traces = [
+        MeasuredTrace(layer, mode, np.array(numbers(frequencies)), np.array(numbers(virtual)))
+        for (layer, mode), (virtual, frequencies) in _TRACES.items()
+    ]
     gyro, dip, *_ = [*numbers(_STATION), math.nan, math.nan]
-    known = 0 < gyro < 3 and abs(dip) <= 90
     where = [record[group][0] + 1 + i // _USUAL_LAYOUT[1] for i in range(len(values))]
-    rows = Rows(heights, values, where, "km", unit, traces=tuple(traces))
-    return replace(rows, gyrofrequency_mhz=gyro, dip_deg=dip) if known else rows
+    station = Station.of_ionosonde(gyro, dip, traces)
+    return Rows(np.array(heights), np.array(values), where, Unit("km"), Unit(unit), station)

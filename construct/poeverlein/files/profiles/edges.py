@@ -1,0 +1,97 @@
+"""Where a table begins and ends: cutting it, and what looks wrong there."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from poeverlein.arrays import Bools, Floats
+from poeverlein.errors import InputError, number
+from poeverlein.medium.constants import DENSITY_PER_MHZ2
+from poeverlein.medium.profiles import MAX_HEIGHT_KM, TabulatedProfile
+
+HeightRange = tuple[float | None, float | None]
+
+_GROUND_KM = 1.0
+_LOWEST_PLASMA_KM = 60.0
+_TRACE_M3 = 1e9
+"""Below 60 km the D region stays thinner than this, but for the strongest polar cap events."""
+_MIRROR_MHZ = 1.0
+"""A step to this plasma frequency reflects oblique short waves."""
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The heights whose rows are kept. No row is made up at the ends, so no noise leaks in."""
+
+    low_km: float = -math.inf
+    high_km: float = math.inf
+
+    @classmethod
+    def of(cls, heights_km: HeightRange | None) -> Self:
+        """From a user's pair of heights, either of which may be None."""
+        try:
+            ends = (None, None) if heights_km is None else heights_km
+            low, high = (
+                open_end
+                if end in (None, open_end)
+                else number("a height to cut at", end, 0, MAX_HEIGHT_KM, "km")
+                for end, open_end in zip(ends, (-math.inf, math.inf), strict=True)
+            )
+        except InputError:
+            raise
+        except (TypeError, ValueError):
+            raise InputError(
+                f"heights_km is {heights_km!r:.40}; give a pair like (90, 600) or (90, None)"
+            ) from None
+        if low >= high:
+            raise InputError(
+                f"the heights to keep are {low:g} to {high:g} km; give the lower first"
+            )
+        return cls(low, high)
+
+    def keeps(self, height_km: Floats) -> Bools:
+        """Which rows stay. Refuses a cut that leaves no profile."""
+        kept = (height_km >= self.low_km) & (height_km <= self.high_km)
+        if kept.sum() < 2 <= np.isfinite(height_km).sum():
+            raise InputError(
+                f"--heights leaves {kept.sum()} of the rows from {np.nanmin(height_km):g} to "
+                f"{np.nanmax(height_km):g} km; give a range that holds at least two"
+            )
+        return kept
+
+    def applied_to(self, profile: TabulatedProfile) -> TabulatedProfile:
+        """The profile with the rows that stay."""
+        kept = self.keeps(profile.height_km)
+        return TabulatedProfile(profile.height_km[kept], profile.density_m3[kept])
+
+
+def suspicious_edges(profile: TabulatedProfile) -> list[str]:
+    """What at the bottom or the top of a table may decide a ray, though no ionosphere would."""
+    heights, densities = profile.height_km, profile.density_m3
+    plasma_mhz = np.sqrt(densities / DENSITY_PER_MHZ2)
+    too_low = np.flatnonzero((heights < _LOWEST_PLASMA_KM) & (densities > _TRACE_M3))
+    found = []
+    if len(too_low):
+        row = too_low[0]
+        where = (
+            "at the ground, so a transmitter would stand in it"
+            if heights[row] < _GROUND_KM
+            else f"at {heights[row]:g} km, lower than any ionosphere, and it reflects low rays"
+        )
+        found.append(
+            f"the table has plasma of {plasma_mhz[row]:.3g} MHz {where}; cut it off, as with "
+            "--heights 90:"
+        )
+    elif plasma_mhz[0] >= _MIRROR_MHZ:
+        found.append(
+            f"the table begins at {heights[0]:g} km with {plasma_mhz[0]:.3g} MHz already; that "
+            "step mirrors the rays that would turn lower"
+        )
+    if densities[-1] > densities[-2] and densities[-1] >= profile.peak_density_m3 / 2:
+        found.append(
+            f"the table ends at {heights[-1]:g} km with {plasma_mhz[-1]:.3g} MHz, still rising; "
+            "rays that would turn higher will escape"
+        )
+    return found
