@@ -28,10 +28,22 @@ STATED = {
     "units in cells": "height,fp\n" + rows("{h} km,{n} MHz", MHZ),
     "units in spaced cells": "height density\n" + rows("{h} km {n} m-3"),
     "units in cells, no header": rows("{h}km;{n}MHz", MHZ),
-    "peaks beside the profile": "hmF2 (km),foF2 (MHz),h (km),fp (MHz)\n" + rows("275,7,{h},{n}", MHZ),
+    "peaks beside the profile": "hmF2 (km),foF2 (MHz),h (km),fp (MHz)\n"
+    + rows("275,7,{h},{n}", MHZ),
     "virtual heights beside": "h' (km),h (km),fN (MHz)\n" + rows("999,{h},{n}", MHZ),
     "a mass density beside": "h (km),density (kg/m3),N (m-3)\n" + rows("{h},1e-9,{n}"),
+    "errors beside": "h_km,dNe,N (m-3)\n" + rows("{h},1e9,{n}"),
     "a speed beside": "v (m/s),level (km),Ne (m-3)\n" + rows("30,{h},{n}"),
+    "a scale in a comment": "# densities in 10^3 cm-3\nh_km Ne\n" + rows("{h} {n}", DAY / 1e9),
+    "a scale in the name": "h_km,ne_1e11_m3\n" + rows("{h},{n}", DAY / 1e11),
+    "logarithms in a comment": "# units: log10 cm-3\nh_km Ne\n"
+    + rows("{h} {n}", np.log10(DAY / 1e6)),
+    "a log that is a logbook": "h_km,Ne from log 3 (m-3)\n" + rows("{h},{n}"),
+    "rows with names of several words": "height (km)"
+    + rows(" {h}").replace("\n", "")
+    + "\nNe (m-3)"
+    + rows(" {n}").replace("\n", ""),
+    "a table after a blank": TABLE + "\n" + rows("{h} 1.0 2.0 3.0"),
     "a count above": "13\n" + TABLE,
     "a count below the header": TABLE.replace("Te\n", "Te\n13\n"),
     "a table before": "lat lon\n10.0 20.0\n11.0 21.0\n\n" + TABLE,
@@ -43,7 +55,7 @@ STATED = {
     "a last column left out": TABLE.replace(" 900\n", "\n", 2),
     "an index from pandas": "h_km ne_m3\n" + rows("{i} {h} {n}"),
     "unnamed numbers at the end": "h_km ne_m3\n" + rows("{h} {n} 0 1"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("form", STATED)
@@ -57,6 +69,7 @@ def test_what_a_file_states_needs_no_options(tmp_path, form):
     ("text", "remark"),
     [
         (TABLE + "Content (TECU)\n 7.9\n", "below the table, from line 15"),
+        ("h_km,ne_m3,Te\n" + rows("{h},{n},900") + "13,7.9\n", "line 15 has 2 columns"),
         (TABLE + " 7.9\n", "line 15 has 1 columns"),
         (TABLE + "foF2 hmF2 TEC\n 7.0 275.0 9\n", "below the table, from line 15"),
         (TABLE.replace("  300.0", "gain changed\n  300.0"), "passed over line 8"),
@@ -77,6 +90,8 @@ def test_what_is_passed_over_or_assumed_is_said(tmp_path, text, remark):
     [
         "h (km),omega_p\n" + rows("{h},{n}", RAD),
         "h (km),Ne (m-3)\n" + rows("{h},{n}", np.log10(DAY)),
+        "h,Ne (cm-3)\n" + rows("{h},{n}", DAY / 1e6),
+        "h,fp\n" + rows("{h},{n}", MHZ),
         "h,log Ne\n" + rows("{h},{n}", np.log10(DAY)),
         "Z Tn Ne(in) Ne(out)\n" + rows("{h} 900 1e9 {n}") + "Z 3371 4278\n" + rows("{h} 1 2"),
     ],

@@ -132,47 +132,133 @@ def saoxml(*records):
 KM, M3 = {"units": "km"}, {"units": "m-3"}
 LEVELS = "z", H, KM
 ONE = {
-    "netCDF-3, any names": netcdf("NETCDF3_CLASSIC", lev=LEVELS, v1=("z", DAY, M3 | {"long_name": "Electron density"}), v2=("z", DAY * 9, M3 | {"long_name": "Neutral density"})),
-    "netCDF-4, descending metres": netcdf(zz=("z", H[::-1] * 1e3, {"units": "meters"}), EDens=("z", DAY[::-1] / 1e6, {"units": "#/cm^3"})),
+    "netCDF-3, any names": netcdf(
+        "NETCDF3_CLASSIC",
+        lev=LEVELS,
+        v1=("z", DAY, M3 | {"long_name": "Electron density"}),
+        v2=("z", DAY * 9, M3 | {"long_name": "Neutral density"}),
+    ),
+    "netCDF-4, descending metres": netcdf(
+        zz=("z", H[::-1] * 1e3, {"units": "meters"}),
+        EDens=("z", DAY[::-1] / 1e6, {"units": "#/cm^3"}),
+    ),
     "netCDF, a scale in the unit": netcdf(alt=LEVELS, Ne=("z", DAY / 1e11, {"units": "1e11 m-3"})),
-    "netCDF, scale and offset": netcdf("NETCDF3_64BIT_OFFSET", alt=("z", np.arange(13, dtype="i2"), KM | {"scale_factor": 25.0, "add_offset": 150.0}), ne=("z", DAY, M3)),
-    "netCDF, axes of one step": netcdf(alt=LEVELS, ne=("time z lat", DAY[None, :, None], M3), NmF2=("time", [1e12], M3)),
-    "HDF5, in two groups": hdf5({"grid/alt_km": H, "plasma/ne_m3": DAY, "elsewhere": h5py.ExternalLink("other.h5", "/")}),
+    "netCDF, scale and offset": netcdf(
+        "NETCDF3_64BIT_OFFSET",
+        alt=("z", np.arange(13, dtype="i2"), KM | {"scale_factor": 25.0, "add_offset": 150.0}),
+        ne=("z", DAY, M3),
+    ),
+    "netCDF, axes of one step": netcdf(
+        alt=LEVELS, ne=("time z lat", DAY[None, :, None], M3), NmF2=("time", [1e12], M3)
+    ),
+    "netCDF, another altitude": netcdf(
+        alt=LEVELS, sat_alt=("t", [700.0, 701], KM), ne=("z", DAY, M3)
+    ),
+    "HDF5, in two groups": hdf5(
+        {"grid/alt_km": H, "plasma/ne_m3": DAY, "elsewhere": h5py.ExternalLink("other.h5", "/")}
+    ),
     "HDF5, a compound": hdf5({"t": np.rec.fromarrays([H, MHZ], names="h_km,fp_MHz")}),
     "MATLAB 7.3": hdf5({"h_km": H[None], "ne_m3": DAY[:, None]}, userblock_size=512),
-    "MATLAB, a struct": matlab(run={"alt": H[:, None], "Ne": DAY, "alt_units": "km", "Ne_units": "m-3"}),
+    "MATLAB, a struct": matlab(
+        run={"alt": H[:, None], "Ne": DAY, "alt_units": "km", "Ne_units": "m-3"}
+    ),
     "npz": saved(lambda file: np.savez_compressed(file, h_km=H, ne_m3=DAY, site="Rome")),
-    "workbook, among notes": workbook(notes=[["Run 7"], [1, 2], [3, 4]], data=[["A title"], [], [None, "Height\n(km)", "Ne (m⁻³)"], *([None, *pair] for pair in PAIRS)]),
-    "workbook, numbers as text": workbook(a=[["h (km)", "fp (MHz)"], *([z, str(f).replace(".", ",")] for z, f in zip(h, MHZ, strict=True))]),
+    "workbook, among notes": workbook(
+        notes=[["Run 7"], [1, 2], [3, 4]],
+        data=[
+            ["A title"],
+            [],
+            [None, "Height\n(km)", "Ne (m⁻³)"],
+            *([None, *pair] for pair in PAIRS),
+        ],
+    ),
+    "workbook, numbers as text": workbook(
+        a=[
+            ["h (km)", "fp (MHz)"],
+            *([z, str(f).replace(".", ",")] for z, f in zip(h, MHZ, strict=True)),
+        ]
+    ),
     "workbook, along rows": workbook(a=[["h (km)", *h], ["Ne (m-3)", *day]]),
     "JSON, rows": json.dumps({"site": "Rome", "data": [{"h_km": z, "ne_m3": n} for z, n in PAIRS]}),
-    "JSON, units apart": json.dumps({"units": {"alt": "km", "ne": "m^-3"}, "profile": {"alt": h, "ne": day}}),
-    "JSON, units within": json.dumps({"alt": {"units": "km", "values": h}, "ne": {"unit": "m-3", "values": day}}),
-    "JSON, pandas' columns": json.dumps({"h_km": dict(enumerate(h)), "ne_m3": dict(enumerate(day))}),
-    "JSON, pandas' split": json.dumps({"columns": ["h_km", "ne_m3"], "index": list(range(13)), "data": PAIRS}),
+    "JSON, units apart": json.dumps(
+        {"units": {"alt": "km", "ne": "m^-3"}, "profile": {"alt": h, "ne": day}}
+    ),
+    "JSON, units within": json.dumps(
+        {"alt": {"units": "km", "values": h}, "ne": {"unit": "m-3", "values": day}}
+    ),
+    "JSON, pandas' columns": json.dumps(
+        {"h_km": dict(enumerate(h)), "ne_m3": dict(enumerate(day))}
+    ),
+    "JSON, pandas' split": json.dumps(
+        {"columns": ["h_km", "ne_m3"], "index": list(range(13)), "data": PAIRS}
+    ),
     "JSON, a header row": json.dumps([["h_km", "ne_m3"], *PAIRS]),
     "JSON, lines": rows('{{"h_km": {h}, "ne_m3": "{n}"}}'),
     "SAOXML": saoxml(("noon", DAY)),
     "bzip2": bz2.compress(CSV),
     "xz": lzma.compress(CSV),
     "zip": zipped(a=CSV),
-}  # fmt: skip
+}
 HOURS = "time", [0.0, 12.0], {"units": "hours since 2021-06-01 00:00:00"}
 NOON = "2021-06-01T12:00:00"
 TWO = {
     "netCDF, time by height": (netcdf(time=HOURS, z=LEVELS, ne=("time z", BOTH, M3)), NOON),
-    "netCDF-3, height by time": (netcdf("NETCDF3_CLASSIC", time=HOURS, z=LEVELS, ne=("z time", BOTH.T, M3)), NOON),
-    "netCDF, heights for each time": (netcdf(time=HOURS, ZG=("time lev", [H * 1.1e5, H * 1e5], {"units": "cm"}), NE=("time lev", BOTH, M3)), NOON),
-    "netCDF, a world grid": (netcdf(lon=("lon", [0.0, 90.0], {"units": "degrees_east"}), z=LEVELS, ne=("lat z lon", BOTH.T[None], M3)), "lon 90"),
+    "netCDF-3, height by time": (
+        netcdf("NETCDF3_CLASSIC", time=HOURS, z=LEVELS, ne=("z time", BOTH.T, M3)),
+        NOON,
+    ),
+    "netCDF, heights for each time": (
+        netcdf(
+            time=HOURS,
+            ZG=("time lev", [H * 1.1e5, H * 1e5], {"units": "cm"}),
+            NE=("time lev", BOTH, M3),
+        ),
+        NOON,
+    ),
+    "netCDF, a world grid": (
+        netcdf(
+            lon=("lon", [0.0, 90.0], {"units": "degrees_east"}),
+            z=LEVELS,
+            ne=("lat z lon", BOTH.T[None], M3),
+        ),
+        "lon 90",
+    ),
     "HDF5, a group for each": (hdf5({"h_km": H, "a/ne_m3": NIGHT, "b/ne_m3": DAY}), "b"),
     "Madrigal": (madrigal(), NOON),
     "MATLAB, a matrix": (matlab(h_km=H, hour=[0, 12], ne_m3=BOTH.T), "hour 12"),
-    "MATLAB, structs": (matlab(p=[{"time": t, "h_km": H, "ne_m3": n} for t, n in (("night", NIGHT), ("day", DAY))]), "day"),
-    "sheets": (workbook(**{t: [["h_km", "ne_m3"], *zip(h, n, strict=True)] for t, n in (("night", night), ("day", day))}), "day"),
-    "workbook, times": (workbook(a=[["time", "h_km", "ne_m3"], *((datetime.datetime(2021, 6, 1, 12 * k), z, n[k]) for z, n in zip(h, BOTH.T, strict=True) for k in (0, 1))]), NOON),
-    "JSON, a list": (json.dumps([{"time": t, "h_km": h, "ne_m3": n} for t, n in (("0:00", night), (NOON, day))]), NOON),
+    "MATLAB, structs": (
+        matlab(p=[{"time": t, "h_km": H, "ne_m3": n} for t, n in (("night", NIGHT), ("day", DAY))]),
+        "day",
+    ),
+    "JSON, ragged": (json.dumps({"h_km": [h[:8], h], "ne_m3": [night[:8], day]}), "2"),
+    "sheets": (
+        workbook(
+            **{
+                t: [["h_km", "ne_m3"], *zip(h, n, strict=True)]
+                for t, n in (("night", night), ("day", day))
+            }
+        ),
+        "day",
+    ),
+    "workbook, times": (
+        workbook(
+            a=[
+                ["time", "h_km", "ne_m3"],
+                *(
+                    (datetime.datetime(2021, 6, 1, 12 * k), z, n[k])
+                    for z, n in zip(h, BOTH.T, strict=True)
+                    for k in (0, 1)
+                ),
+            ]
+        ),
+        NOON,
+    ),
+    "JSON, a list": (
+        json.dumps([{"time": t, "h_km": h, "ne_m3": n} for t, n in (("0:00", night), (NOON, day))]),
+        NOON,
+    ),
     "SAOXML": (saoxml(("night", NIGHT), (NOON, DAY)), NOON),
-}  # fmt: skip
+}
 
 
 def as_bytes(content):
@@ -279,20 +365,31 @@ def huge_npy():
 REFUSED = {
     "gzip bomb": (lambda: gzip.compress(bytes(40_000_000), 1), "limit of 32 MB"),
     "zip bomb": (lambda: zipped(a=bytes(40_000_000)), "limit of 32 MB"),
-    "huge dataset": (lambda: hdf5({"ne": {"shape": (10**6, 10**6), "dtype": "f8", "chunks": (9, 9)}}), "million numbers"),
-    "huge chunk": (lambda: hdf5({"ne": {"shape": (2,), "maxshape": (None,), "dtype": "f8", "chunks": (10**8,)}}), "million numbers"),
+    "huge dataset": (
+        lambda: hdf5({"ne": {"shape": (10**6, 10**6), "dtype": "f8", "chunks": (9, 9)}}),
+        "million numbers",
+    ),
+    "huge chunk": (
+        lambda: hdf5(
+            {"ne": {"shape": (2,), "maxshape": (None,), "dtype": "f8", "chunks": (10**8,)}}
+        ),
+        "million numbers",
+    ),
     "huge cell array": (huge_cell_array, "million numbers"),
     "huge npy": (huge_npy, "million numbers"),
     "far cells": (far_cell, "cells"),
     "deep JSON": (lambda: "[\n" * 100_000, "JSON"),
     "pickle": (lambda: gzip.compress(pickle.dumps({"h_km": h})), "pickle"),
     "object array": (lambda: saved(lambda file: np.savez(file, a=np.array([{}]))), "pickled"),
-    "entities": (lambda: '<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>', "entities"),
+    "entities": (
+        lambda: '<?xml version="1.0"?><!DOCTYPE a [<!ENTITY b "c">]><a>&b;</a>',
+        "entities",
+    ),
     "other XML": (lambda: '<?xml version="1.0"?><a/>', "not SAOXML"),
     "an archive": (lambda: zipped(a=CSV, b=CSV), "archive of 2 files"),
     "broken JSON": (lambda: '{"h_km": [1, 2],\n"ne": [1, 2,, ]}', "line 2: it is not valid JSON"),
     "unequal lengths": (lambda: json.dumps({"h_km": h, "ne_m3": day[1:]}), r"\(13,\).*\(12,\)"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("kind", REFUSED)

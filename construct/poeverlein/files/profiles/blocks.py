@@ -10,6 +10,7 @@ from poeverlein.files.profiles import cells, header, names
 
 _SUMMARY = re.compile(r"(grand )?(total|sum|summe|mean|average|max|min)\b", re.I)
 _SAMPLE = 20
+_LONG_ROW = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +28,12 @@ class Line:
         """Split a line, without any comment at its end."""
         is_comment = cells.COMMENT.match(text)
         parts = [] if is_comment else cells.split(re.sub(r"\s[#!].*", "", text), delimiter)
-        return cls(number, text, parts, sum(map(cells.is_number, parts)))
+        numbers = sum(map(cells.is_number, parts))
+        if delimiter == " " and len(parts) - 1 > numbers >= _LONG_ROW and parts[0][:1].isalpha():
+            name = " ".join(parts[:-numbers])  # "Height (km)" before a row of heights is one cell
+            if names.is_quantity(name) and all(map(cells.is_number, parts[-numbers:])):
+                parts = [name, *parts[-numbers:]]
+        return cls(number, text, parts, numbers)
 
     @property
     def lead(self) -> int:
@@ -63,6 +69,13 @@ class Block:
     below: list[Line] = field(default_factory=list)
     """Text to the end of the file."""
 
+    def takes(self, line: Line) -> bool:
+        """Whether the next line is a row. After a blank one, another width opens another table."""
+        adjoins = line.number == self.rows[-1].number + 1
+        return line.is_row_like(self.model) and (
+            adjoins or len(line.cells) == len(self.model.cells)
+        )
+
     def repeats_header(self, line: Line) -> bool:
         """Whether a line is the header again, as on a new page."""
         if self.heading is None:
@@ -80,7 +93,7 @@ def find(lines: list[Line], delimiter: str) -> list[Block]:
     for line in lines:
         ahead += bool(line.cells)
         block = blocks[-1] if blocks else None
-        if block and not text and line.is_row_like(block.model):
+        if block and not text and block.takes(line):
             block.rows.append(line)
             continue
         sample = _opening(line, uncommented[ahead : ahead + _SAMPLE]) if line.numbers > 1 else []

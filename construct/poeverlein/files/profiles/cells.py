@@ -47,7 +47,8 @@ def split(line: str, delimiter: str) -> list[str]:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     else:
         cells = line.split(delimiter)
-    return [cell.strip().strip("'") for cell in cells]
+    cells = [cell.strip() for cell in cells]
+    return [cell.strip("'") if cell.startswith("'") else cell for cell in cells]  # but h' stays
 
 
 def is_number(cell: str) -> bool:
@@ -105,7 +106,10 @@ def find_delimiter(lines: list[str]) -> str:
     sample = [line[:2000] for line in sample[:: len(sample) // _SAMPLE + 1]]
 
     def score(delimiter: str) -> tuple[int, float]:
-        rows = [[is_number(cell) for cell in split(line, delimiter) if cell] for line in sample]
+        rows = [
+            [is_number(cell) and not cell.endswith(",") for cell in split(line, delimiter) if cell]
+            for line in sample
+        ]
         rows = [row for row in rows if sum(row) >= 2]
         return round(10 * len(rows) / max(len(sample), 1) + 0.49), sum(map(sum, rows)) / max(
             sum(map(len, rows)), 1

@@ -1,6 +1,7 @@
 """Choose the tables that hold profiles, and in each the height's column and the value's."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NoReturn
 
@@ -9,6 +10,9 @@ from poeverlein.files.profiles import names
 from poeverlein.files.profiles.rows import warn
 from poeverlein.files.profiles.tables import Column, Table
 from poeverlein.files.profiles.units import CHOICES, KM_PER, Unit, foreign_unit_in, unit_in
+
+Pair = tuple[int, int]
+"""The indices of a column of heights and of its column of values."""
 
 _MOST_LISTED = 40
 _NO_PROFILE = {
@@ -60,14 +64,11 @@ def tables_of_profiles(tables: list[Table], request: Request) -> list[Table]:
     return [table for table, found in zip(tables, clarities, strict=True) if found == best]
 
 
-def choose(table: Table, request: Request) -> tuple[int, list[int]]:
-    """The height's column and the value's. A wide table has a column of values for each record."""
-    if request.columns:
-        height, values = _asked(table, request.columns)
-    else:
-        height, values = _found(table, request)
-    _refuse_other_quantities(table, [height, values[0]], request)
-    return height, values
+def choose(table: Table, request: Request) -> list[Pair]:
+    """The columns to read. A wide table has a pair for each record."""
+    pairs = [_asked(table, request.columns)] if request.columns else _found(table, request)
+    _refuse_other_quantities(table, pairs[0], request)
+    return pairs
 
 
 def label(table: Table, index: int) -> str:
@@ -116,48 +117,65 @@ def _moments(table: Table) -> list[int]:
 def _matches(table: Table, columns: str) -> list[list[int]]:
     """For each word of `--columns`, the columns that it may mean."""
 
+    words = [word.strip().lower() for word in columns.split(",")]
+    numbers = {str(i + 1): [i] for i in range(len(table.columns))}
+
     def meant(word: str) -> list[int]:
-        if word.isascii() and word.isdigit() and 1 <= float(word) <= len(table.columns):
-            return [int(word) - 1]
         known = [(c.name.lower(), c.heading.lower()) for c in table.columns]
         exact = [i for i, spellings in enumerate(known) if word in spellings]
+        # Beside a name, "6" is the column named so, if there is one. Beside a number it counts.
+        if word in numbers and (not exact or all(other in numbers for other in words)):
+            return numbers[word]
         whole = [i for i, (name, _) in enumerate(known) if re.split(r"\s*[\[(/]", name)[0] == word]
         return exact or whole or [i for i, (name, _) in enumerate(known) if name.startswith(word)]
 
-    return [meant(word.strip().lower()) for word in columns.split(",")]
+    return [meant(word) for word in words]
 
 
-def _asked(table: Table, columns: str) -> tuple[int, list[int]]:
+def _asked(table: Table, columns: str) -> Pair:
     found = _matches(table, columns)
     if len(found) != 2 or any(len(matches) != 1 for matches in found) or found[0] == found[1]:
         raise InputError(
             f"columns is {columns!r}, and {listing(table)}; give the height's column and then "
             "the value's, by name or by number, as in --columns 1,2"
         )
-    return found[0][0], found[1]
+    return found[0][0], found[1][0]
 
 
-def _found(table: Table, request: Request) -> tuple[int, list[int]]:
+def _found(table: Table, request: Request) -> list[Pair]:
     headings = _headings(table)
     heights, values = (_one_of_a_kind(table, of_height, request) for of_height in (True, False))
-    ions = [i for i, h in enumerate(headings) if names.says(h, names.IONS) and unit_in(h, False)]
-    moments = _moments(table)
-    if moments and not heights and moments[0] == 1 and not headings[0]:
-        heights = [0]
-    if len(heights) == 1:
-        if len(values) > 1 and _differ_by_a_number([headings[i] for i in values]):
-            return heights[0], values
-        if moments and not values:
-            return heights[0], moments
-        values = values or ions
-    if len(headings) == 2 and not any(map(names.is_other, headings)):
-        if len(heights) + len(values) == 1:
+    if len(values) == 1:
+        shape = {1, *table.columns[values[0]].cells.shape}
+        heights = [i for i in heights if shape >= set(table.columns[i].cells.shape)] or heights
+    if pairs := _side_by_side(table, heights, values):
+        return pairs
+    if len(heights) == 1 and not values:  # a plasma has as many ions as electrons
+        values = [
+            i for i, h in enumerate(headings) if names.says(h, names.IONS) and unit_in(h, False)
+        ]
+    if len(headings) == 2:
+        if len(heights) + len(values) == 1 and not any(map(names.is_other, headings)):
             heights, values = heights or [1 - values[0]], values or [1 - heights[0]]
-        elif len(request.units) == 2 and (not heights or heights == values):
+        elif len(request.units) == 2 and heights == values:
             heights, values = ([0], [1]) if request.units[0].name in KM_PER else ([1], [0])
     if len(heights) == len(values) == 1 and heights != values:
-        return heights[0], values
+        return [(heights[0], values[0])]
     _refuse(table, heights, values, request)
+
+
+def _side_by_side(table: Table, heights: list[int], values: list[int]) -> list[Pair]:
+    """The records of a wide table, whose names are times or differ only by a number."""
+    headings = _headings(table)
+    if not values and (moments := _moments(table)):
+        is_pivot = moments[0] == 1 and not headings[0]
+        heights = heights or [0] * is_pivot
+        return [(heights[0], i) for i in moments] if len(heights) == 1 else []
+    if len(values) < 2 or len({names.stem(headings[i]) for i in values}) > 1:
+        return []
+    if len(heights) == len(values) and not set(heights) & set(values):
+        return list(zip(heights, values, strict=True))
+    return [(heights[0], i) for i in values] if len(heights) == 1 else []
 
 
 def _one_of_a_kind(table: Table, of_height: bool, request: Request) -> list[int]:
@@ -170,13 +188,7 @@ def _one_of_a_kind(table: Table, of_height: bool, request: Request) -> list[int]
     return [i for i, u in zip(found, units, strict=True) if asked and u == asked.name] or found[:1]
 
 
-def _differ_by_a_number(headings: list[str]) -> bool:
-    """Ne_00UT and Ne_06UT do. Digits in brackets are part of a unit, and count."""
-    stems = {re.sub(r"\d+(?![^\[(]*[\])])", "0", heading) for heading in headings}
-    return len(stems) == 1 and len(set(headings)) == len(headings)
-
-
-def _refuse_other_quantities(table: Table, indices: list[int], request: Request) -> None:
+def _refuse_other_quantities(table: Table, indices: Iterable[int], request: Request) -> None:
     for index in indices:
         heading = table.columns[index].heading
         for pattern, cause in _NO_PROFILE.items():
@@ -204,9 +216,10 @@ def _refuse(table: Table, heights: list[int], values: list[int], request: Reques
     if heights and values and heights != values:
         what, rivals = ("height", heights) if len(heights) > 1 else ("electron density", values)
         numbers = " and ".join(str(i + 1) for i in rivals[:_MOST_LISTED])
+        height = max((i for i in heights if i < values[-1]), default=heights[0])
         raise InputError(
             f"{listing(table)}; {numbers} could each be the {what}, so choose, as in "
-            f"--columns {heights[0] + 1},{values[-1] + 1}"
+            f"--columns {height + 1},{values[-1] + 1}"
         )
     lacking = "an electron density or a plasma frequency" if heights else "a true height"
     raise InputError(

@@ -42,15 +42,9 @@ def read(text: list[str], legend: list[str] | None = None) -> list[Table]:
 
 
 def _sideways(block: Block, remarks: list[str], delimiter: str) -> Iterator[Table]:
-    for start, rows in sideways.turned(block):
+    for above, rows in sideways.turned(block):
         columns = [column_of(name, texts(written)) for name, written in rows]
-        if len({column.cells.size for column in columns}) > 1:
-            raise InputError(
-                f"the rows from line {block.rows[start].number} on differ in length; give a "
-                "value for each height"
-            )
-        title = _caption(block, block.between.get(start, []) if start else block.above)
-        yield Table(columns, title, remarks, delimiter=delimiter)
+        yield Table(columns, _caption(block, above), remarks, delimiter=delimiter)
 
 
 def _upright(block: Block, remarks: list[str], delimiter: str) -> Table:
@@ -113,6 +107,9 @@ def _regular(block: Block, delimiter: str) -> tuple[list[tuple[int, list[str]]],
             kept.append((index, row[: max(width, len(block.names))]))
         else:
             strays.append(line)
+    odd = [index for index, row in kept if len(row) < width]
+    if odd == [len(block.rows) - 1] and _forms(kept[-1][1])[:needed] != _forms(model)[:needed]:
+        strays.append(block.rows[kept.pop()[0]])  # a footer of numbers
     return kept, strays
 
 
@@ -120,9 +117,7 @@ def _needed(headings: list[str], width: int) -> int:
     """How many of the first columns have to be in place: up to the last height or value."""
     if not names.name_a_profile(headings):
         return width
-    named = [
-        i for i, h in enumerate(headings) if any(names.likelihood(h, k) for k in (True, False))
-    ]
+    named = [i for i, heading in enumerate(headings) if names.is_quantity(heading)]
     return min(named[-1] + 1, width)
 
 

@@ -24,7 +24,8 @@ def find(above: list[str], delimiter: str, rows: list[list[str]]) -> tuple[int |
         found = _names_in(line, delimiter, count) or _too_few_names(line, delimiter, rows)
         if not found or not any(re.search(r"[^\W\d]", name) for name in found):
             continue
-        if any(map(cells.is_number, found)) and not _is_wide(found):
+        over_data = [name for name, cell in zip(found, rows[-1], strict=False) if cell]
+        if any(map(cells.is_number, over_data)) and not _is_wide(found):
             continue
         is_units = _are_units(found)
         pairs = zip(found, units + [""] * len(found), strict=False)
@@ -41,11 +42,12 @@ def find(above: list[str], delimiter: str, rows: list[list[str]]) -> tuple[int |
 
 def is_header(found: list[str]) -> bool:
     """Whether these are surely the names of columns, and not the words of a title."""
-    return _names_a_quantity(found) or any(map(names.is_other, found))
+    return any(names.is_quantity(name) or names.is_other(name) for name in found)
 
 
 def _names_a_quantity(found: list[str]) -> bool:
-    return any(names.likelihood(name, kind) for name in found for kind in (True, False))
+    """A comment has to, to be taken for a header."""
+    return any(names.is_quantity(name) or names.says(name, names.PEAK_SYMBOL) for name in found)
 
 
 def _bracketed(unit: str) -> str:

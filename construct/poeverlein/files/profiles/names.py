@@ -1,6 +1,7 @@
 """What the name of a column says that it holds."""
 
 import re
+from functools import lru_cache
 
 from poeverlein.files.profiles import cells
 from poeverlein.files.profiles.units import foreign_unit_in, unit_in
@@ -18,16 +19,19 @@ ELECTRONS = (
 )
 VALUE = rf"{ELECTRONS}|dens|dichte|(?<![a-z])(n|freq[a-z]*)(?![a-z+])"
 
-PEAK = r"^(?!.*\bne\b).*(" + _word("(f[ox]|[hn]m)_?(f[12]?|es?)|[hn]_?max|muf") + "|peak|critical)"
-VIRTUAL = r"virtu[ae]l|apparent|scheinbar|group.(height|range|path)|(?<![a-z])h ?['′]|" + _word(
-    "h_?(v|virt|prime)"
+PEAK_SYMBOL = _word("(f[ox]|[hn]m)_?(f[12]?|es?)|[hn]_?max|muf")
+PEAK = rf"^(?!.*{_word('ne')}).*({PEAK_SYMBOL}|peak|critical)"
+VIRTUAL = r"virtu[ae]l|apparent|scheinbar|group.(height|range|path)|" + _word(
+    "h_?(v|virt|prime)|h ?['′][ef]?s?"
 )
 RADIUS = r"radi(us|al)|geocentr"
 SLANT = _word("range|slant|distance")
 IONS = _word("ions?|n_?i")
+_SPECIES = r"^(o2?|n2|no|he|ar|[a-z]{1,2}2?\+)(?![a-z0-9])"
+_ERRORS = r"err|sigma|std|uncert|" + _word("d[ _]?nel?|delta|flag|quality")
 OTHER = (
-    r"err|sigma|std|uncert|ratio(?![a-z])|neutral|temp|gyro|collis|content|scale.?height|"
-    rf"{_word('dnel?|nn|mass|flag|quality|nmf2')}|^(o2?|n2|no|he|ar|[a-z]{{1,2}}2?\+)(?![a-z0-9])"
+    rf"{_SPECIES}|{_ERRORS}|ratio(?![a-z])|neutral|temp|gyro|collis|content|scale.?height|veloc|"
+    r"drift|energy|pressure|" + _word("nn|t[ein]|mass|flux|nmf2")
 )
 
 TIME = r"time|date|datum|zeit|epoch|" + _word(
@@ -42,10 +46,13 @@ _NAMED, _NAMED_ELECTRONS = 2, 6
 """Added to the one point for a fitting unit: a name outweighs a unit, and "Ne" outweighs both."""
 
 _MOMENT = re.compile(
-    r"((utc?|lt|t|h|hour|day|doy)[ _=]*)?\d[-\d:./ T+_]*(z|h|[ap]m)?[ _]*(utc?|lt)?", re.I
+    r"((utc?|lt|t|hour|day|doy)[ _=]*)?\d[-\d:./ T+_]*(z|h|[ap]m)?[ _]*(utc?|lt)?|"
+    r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|t?ember|ober)?",
+    re.I,
 )
 
 
+@lru_cache(maxsize=4096)
 def says(name: str, pattern: str) -> bool:
     """Whether a name, in any case or in CamelCase, has one of these words."""
     words = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", cells.plain(name[:300])).lower()
@@ -63,9 +70,10 @@ def is_other(heading: str) -> bool:
     return bool(foreign_unit_in(heading)) or any(says(heading, other) for other in others)
 
 
+@lru_cache(maxsize=4096)
 def likelihood(heading: str, of_height: bool) -> int:
     """How surely this is the height, or the value: 0 for not at all."""
-    if not heading or is_other(heading):
+    if not heading or is_moment(heading) or is_other(heading):
         return 0
     fitting, opposite = (bool(unit_in(heading, kind)) for kind in (of_height, not of_height))
     if opposite and not fitting:
@@ -73,6 +81,17 @@ def likelihood(heading: str, of_height: bool) -> int:
     if of_height:
         return fitting + _NAMED * says(heading, HEIGHT)
     return fitting + max(_NAMED_ELECTRONS * says(heading, ELECTRONS), _NAMED * says(heading, VALUE))
+
+
+def is_quantity(heading: str) -> bool:
+    """Whether this may be the height or the value."""
+    return bool(likelihood(heading, True) or likelihood(heading, False))
+
+
+def stem(heading: str) -> str:
+    """Without the numbers that count columns, as in Ne_06UT; those of m-3, log10 and 1e11 stay."""
+    kept = r"([\[(][^\])]*[\])]|m\W*3|log10|1e\d+|10\^\d+)"
+    return re.sub(rf"{kept}|\d+", lambda match: match[1] or "", heading[:300])
 
 
 def name_a_profile(headings: list[str]) -> bool:

@@ -175,9 +175,9 @@ def _unpacked(stored: Floats, dtype: np.dtype[Any], attributes: Mapping[str, Any
     if as_text(attributes.get("_unsigned")).lower() == "true":
         stored = stored % 256.0**dtype.itemsize
     values = stored * numbers("scale_factor", 1)[0] + numbers("add_offset", 0)[0]
-    limits = numbers(
-        "valid_range", numbers("valid_min", -math.inf)[0], numbers("valid_max", math.inf)[0]
-    )
-    # The limits should be those of the stored numbers, but many files give the others'.
-    valid = [(tried >= limits[0]) & (tried <= limits[-1]) for tried in (stored, values)]
-    return np.where(is_real & max(valid, key=np.count_nonzero), values, np.nan)
+    lowest, highest = numbers("valid_min", -math.inf) + numbers("valid_max", math.inf)
+    limits = numbers("valid_range", lowest, highest)
+    # Limits are those of the stored numbers, unless they are of another type than those.
+    kinds = {np.asarray(a).dtype.kind for key, a in attributes.items() if key.startswith("valid_")}
+    limited = values if "f" in kinds and dtype.kind != "f" else stored
+    return np.where(is_real & (limited >= limits[0]) & (limited <= limits[-1]), values, np.nan)

@@ -34,21 +34,25 @@ def records_in(tables: list[Table], request: Request) -> list[Record]:
 
 
 def _records(table: Table, request: Request) -> Iterator[Record]:
-    at_height, at_values = chooser.choose(table, request)
+    pairs = chooser.choose(table, request)
     if table.flaw:
         raise InputError(table.flaw)
-    is_wide = len(at_values) > 1
-    height = measure(table, at_height, True, request, wide=False)
-    others = [c for i, c in enumerate(table.columns) if i != at_height and i not in at_values]
-    for index in at_values:
-        value = measure(table, index, False, request, is_wide)
-        pair = _Pair(table, table.columns[at_height], table.columns[index], height, value)
-        is_list = (
-            height.numbers.squeeze().shape == value.numbers.squeeze().shape == (value.numbers.size,)
-        )
-        for label, read in pair.listed(others) if is_list else pair.gridded():
-            parts = table.title, table.columns[index].name * is_wide, label
-            yield Record(labels.printable(parts), read)
+    is_wide = len(pairs) > 1
+    chosen = {index for pair in pairs for index in pair}
+    others = [column for i, column in enumerate(table.columns) if i not in chosen]
+    heights = {i: measure(table, (i, j), True, request, is_wide) for i, j in dict(pairs).items()}
+    for at_height, at_value in pairs:
+        height = heights[at_height]
+        value = measure(table, (at_height, at_value), False, request, is_wide)
+        pair = _Pair(table, table.columns[at_height], table.columns[at_value], height, value)
+        shapes = {height.numbers.squeeze().shape, value.numbers.squeeze().shape}
+        for label, read in (
+            pair.listed(others) if shapes == {(value.numbers.size,)} else pair.gridded()
+        ):
+            own = table.columns[at_value].name if is_wide else ""
+            if is_wide and label == table.captions.get(0):  # it stands over all the columns
+                label = ""
+            yield Record(labels.printable([table.title, own, label]), read)
 
 
 @dataclass(frozen=True)
@@ -71,10 +75,11 @@ class _Pair:
         times = [column for column in others if names.says(column.name, names.TIME)]
 
         def read(rows: Ints) -> Rows:
-            is_series = any(len(np.unique(time.cells[rows])) == len(rows) for time in times)
-            cautions = runs.doubts(known[0][rows], known[1][rows], is_series)
-            if len(parts) == 1 or (np.diff(rows) == 1).all():
-                inner = [line for row, line in self.table.interruptions.items() if row in rows[1:]]
+            cautions = runs.doubts(known[0][rows], known[1][rows], [t.cells[rows] for t in times])
+            if (np.diff(rows) == 1).all():
+                inner = [
+                    n for row, n in self.table.interruptions.items() if rows[0] < row <= rows[-1]
+                ]
                 cautions += [f"passed over line {line}, amid the rows" for line in inner[:1]]
             lines = [self.table.lines[row] for row in rows] if self.table.lines else []
             return self._rows(heights[rows], values[rows], lines, cautions)

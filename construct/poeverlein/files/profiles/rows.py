@@ -99,7 +99,11 @@ class Rows:
 
     def _lacks_value(self) -> Bools:
         lacking = is_fill(self.values)
-        if self.value_unit.name in MHZ_PER or self.value_unit.base:
+        if self.value_unit.base:
+            lacking |= np.isin(abs(self.values), (99, 99.9, 99.99, 99.999)) | _all_nines(
+                self.values
+            )
+        elif self.value_unit.name in MHZ_PER:
             lacking |= _all_nines(self.values) & (
                 self.value_unit.in_m3(np.nan_to_num(self.values)) > MAX_DENSITY_M3
             )

@@ -1,8 +1,10 @@
 """Tell apart the profiles that share one pair of columns."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from poeverlein.arrays import Floats, Ints
 from poeverlein.errors import InputError
@@ -15,6 +17,12 @@ _SHORTEST_RUN = 4
 """Shuffled rows make runs of two or three by chance."""
 _SAWTOOTH = 0.45
 """Densities that turn at more than this share of the rows are no single profile's."""
+_ALIKE = 0.1
+"""Densities that differ by less than this share may be measurements of the same."""
+_ZIGZAG = (
+    "the density zigzags from one row to the next; if these are several profiles, add a column "
+    "of times, or list one after the other"
+)
 
 
 def split(heights: Floats, values: Floats, others: list[Column]) -> list[Ints]:
@@ -26,34 +34,40 @@ def split(heights: Floats, values: Floats, others: list[Column]) -> list[Ints]:
     return sorted(parts, key=lambda rows: rows[0])
 
 
-def doubts(heights: Floats, values: Floats, is_series: bool) -> list[str]:
+def doubts(heights: Floats, values: Floats, times: list[NDArray[Any]]) -> list[str]:
     """Refuse rows that are still several profiles, or warn that they may be."""
     real = np.isfinite(heights) & np.isfinite(values)
     heights, values = heights[real], values[real]
+    moments = max((len(np.unique(time[real])) for time in times), default=1)
     turns = _turns(heights, values)
-    if turns < _SHORTEST_RUN or turns < _SAWTOOTH * len(heights):
-        return []
-    if _mostly_repeat(heights):
+    if turns >= max(_SHORTEST_RUN, _SAWTOOTH * len(np.unique(heights))):
+        if _mostly_repeat(heights):
+            _refuse_unlike_repeats(heights, values)
+            return [_ZIGZAG]
+        is_shuffled = len(_legs(heights)) > len(heights) / _SHORTEST_RUN
+        if is_shuffled and moments == len(heights):
+            raise InputError(
+                "its heights wander from one time to the next, so this is a series of single "
+                "points, such as a layer's peaks, and no profile; give density against height"
+            )
+        narrow, wide = np.quantile(np.diff(np.sort(heights)), [0.4, 0.9])
+        if is_shuffled or narrow < _JITTER * wide / 2:  # the heights come in clusters
+            return [_ZIGZAG]
+    if 1 < moments <= len(heights) / _SHORTEST_RUN:
+        return [f"joined the rows of {moments} times into one profile, as their heights differ"]
+    return []
+
+
+def _refuse_unlike_repeats(heights: Floats, values: Floats) -> None:
+    """Repeated measurements of one profile differ a little, and those of several by more."""
+    order = np.argsort(heights, kind="stable")
+    repeats = np.flatnonzero(np.diff(heights[order]) == 0)
+    a, b = values[order][repeats], values[order][repeats + 1]
+    if np.mean(abs(a - b) > _ALIKE * np.maximum(a, b)) > 0.5:
         raise InputError(
             "its heights come several times with different densities, and no column tells the "
             "profiles apart; add a column of times, or list one profile after the other"
         )
-    is_shuffled = len(_legs(heights)) > len(heights) / _SHORTEST_RUN
-    if is_shuffled and is_series:
-        raise InputError(
-            "its heights wander from one time to the next, so this is a series of single points, "
-            "such as a layer's peaks, and no profile; give density against height"
-        )
-    gaps = np.diff(np.sort(heights))
-    is_paired = np.quantile(gaps, 0.4) < _JITTER * np.quantile(gaps, 0.9) and turns > 0.8 * len(
-        gaps
-    )
-    if is_shuffled or is_paired:
-        return [
-            "the density zigzags from one height to the next; if these are several profiles, add "
-            "a column of times, or list one after the other"
-        ]
-    return []
 
 
 def _sweeps(heights: Floats, values: Floats) -> list[Ints]:
@@ -63,7 +77,7 @@ def _sweeps(heights: Floats, values: Floats) -> list[Ints]:
     if len(legs) < 2:
         return [np.arange(len(heights))]
     in_long_legs = sum(len(leg) for leg in legs if len(leg) >= _SHORTEST_RUN)
-    start_alike = np.ptp([heights[leg[0]] for leg in legs]) == 0
+    start_alike = np.ptp([heights[leg[0]] for leg in legs]) <= _JITTER * _span(heights)
     is_shuffled = in_long_legs < 0.75 * len(rows) and len(legs) > 2 and not start_alike
     starts = [
         int(b[0])

@@ -54,7 +54,6 @@ def _tables(title: str, node: Mapping[Any, Any]) -> list[Table]:
     """A node's own columns joined with its branches', unless those are records of their own."""
     node = _by_column(node)
     columns, branches = [], []
-    scalars = {str(key): item for key, item in node.items() if isinstance(item, _SCALARS)}
     for key, item in node.items():
         if isinstance(item, _SCALARS):
             continue
@@ -65,7 +64,7 @@ def _tables(title: str, node: Mapping[Any, Any]) -> list[Table]:
     units, remarks = _units(node)
     columns = [replace(c, unit=c.unit or units.get(c.name.lower(), "")) for c in columns]
     keys = f"{names.TIME}|{names.INDEX}|{names.PLACE}|name|label"
-    said = [_said(key, item) for key, item in scalars.items() if names.says(key, keys)]
+    said = [_said(key, item) for key, item in _scalars(node).items() if names.says(key, keys)]
     title = " ".join(said[:3]) or title
 
     uses = Counter(c.name for table in [Table(columns), *branches] for c in table.columns)
@@ -105,8 +104,8 @@ def _branches(key: str, item: object) -> list[Table]:
     if isinstance(item, np.ndarray) and item.dtype == object:
         item = item.ravel().tolist()
     rows = item if isinstance(item, list) else []
-    if rows and all(_is_flat(row) for row in rows):
-        keys = dict.fromkeys(key for row in rows for key in row)
+    if rows and all(_is_flat(row) or _is_point(row) for row in rows):
+        keys = dict.fromkeys(key for row in rows for key in _scalars(row))
         if len(keys) <= _WIDEST_MATRIX:
             return _tables(key, {name: [row.get(name) for row in rows] for name in keys})
     return [
@@ -117,13 +116,22 @@ def _branches(key: str, item: object) -> list[Table]:
     ]
 
 
+def _scalars(node: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: item for key, item in node.items() if isinstance(item, _SCALARS)}
+
+
+def _is_point(row: object) -> bool:
+    """Whether it gives one height and one density, whatever else is nested in it."""
+    return isinstance(row, Mapping) and names.name_a_profile(list(_scalars(row)))
+
+
 def _is_flat(row: object) -> bool:
     """Whether it is one row of a table."""
     return isinstance(row, Mapping) and all(isinstance(cell, _SCALARS) for cell in row.values())
 
 
 def _by_column(node: Mapping[Any, Any]) -> Mapping[Any, Any]:
-    """Rows under a list of names, and rows by their index, as pandas writes them."""
+    """Other layouts as plain ones: rows under names or by index, as pandas writes them."""
     headings, rows = node.get("columns"), node.get("data", node.get("rows"))
     if (
         isinstance(headings, list)
@@ -134,7 +142,21 @@ def _by_column(node: Mapping[Any, Any]) -> Mapping[Any, Any]:
         return {str(name): [row[i] for row in rows] for i, name in enumerate(headings)} | rest
     if _is_indexed(node) and all(map(_is_flat, node.values())):
         return {"": list(node.values())}
+    lists = {key: item for key, item in node.items() if isinstance(item, list | np.ndarray)}
+    ragged = [key for key, item in lists.items() if _is_ragged(item)]
+    if names.name_a_profile(ragged):  # a list of heights and one of values, for each record
+        count = len(lists[ragged[0]])
+        each = {key: item for key, item in lists.items() if len(item) == count}
+        records = [{key: item[i] for key, item in each.items()} for i in range(count)]
+        return {key: item for key, item in node.items() if key not in each} | {"": records}
     return node
+
+
+def _is_ragged(item: list[Any] | NDArray[Any]) -> bool:
+    """Whether it is a cell array of vectors, or a list of lists that differ in length."""
+    if isinstance(item, np.ndarray):
+        return item.dtype == object and all(isinstance(part, np.ndarray) for part in item)
+    return all(isinstance(part, list) for part in item) and len(set(map(len, item))) > 1
 
 
 def _is_indexed(node: Mapping[Any, Any]) -> bool:

@@ -38,7 +38,9 @@ _FOREIGN = re.compile(
 _POWER_OF_TEN = re.compile(
     r"(?<![\w.])(?:x\s*)?(?:10\s*(?:\^|\*\*)\s*\{?\+?|1(?:\.0*)?e\+?|10(?=\d))(-?\d{1,2})(?![\d.])"
 )
-_LOGARITHM = re.compile(r"(?<![a-z])(?:(ln|log_?e(?![a-z])|natural.log)|log|lg)(?![gi])")
+_LOGARITHM = re.compile(
+    r"(?<![a-z])(?:(ln|log_?e|natural.log)|log(?:arithm)?|lg)(?=ne?\b|ne_|den|[^a-z]|$)"
+)
 _DERIVED = re.compile(r"hz\W{0,3}2(?!\d)|square|thousand|million|(?<![a-z])log_?2(?!\d)")
 
 
@@ -96,16 +98,23 @@ def factor_in(heading: str, label: str) -> float:
     if _DERIVED.search(heading):
         raise InputError(f"{label} holds squares, powers or multiples; give the values themselves")
     heading = re.sub(r"(log|lg)[ _(]?10(?![\d^*])", "log ", heading)
+    heading = re.sub(r"_(x?1e\d+)_?", r" \1 ", heading)
     match = _POWER_OF_TEN.search(heading)
     if match and int(match[1]) > 0:
         before = re.split(r"[\[(]", heading[: match.start()])[0]
         if not re.search(r"[x*×]\s*$", before):
             return float(10.0 ** int(match[1]))
-    if match or re.search(r"(?<![\w.^-])10+(?![\w.:])|_x?1e-?\d", heading):
+    if match or re.search(r"(?<![\w.^-])10+(?![\w.:])|_x?1e-\d", heading):
         raise InputError(
             f"{label} is scaled, but not clearly which way; give the values themselves"
         )
     return 1.0
+
+
+def scale_in(prose: str) -> str:
+    """The power of ten before a density's unit, as in "densities are in 1e11 m-3"."""
+    match = re.search(rf"({_POWER_OF_TEN.pattern})\W*(el\W*)?c?m\W*3", prose.lower())
+    return match[1] if match else ""
 
 
 def given_units(text: str | None) -> list[Unit]:
