@@ -70,6 +70,7 @@ def test_what_a_file_states_needs_no_options(tmp_path, form):
     [
         (TABLE + "Content (TECU)\n 7.9\n", "below the table, from line 15"),
         ("h_km,ne_m3,Te\n" + rows("{h},{n},900") + "13,7.9\n", "line 15 has 2 columns"),
+        (TABLE.replace("Te\n", "Te\nabout 125.0 1.0e+08 900\n"), "line 2, whose 'about'"),
         (TABLE + " 7.9\n", "line 15 has 1 columns"),
         (TABLE + "foF2 hmF2 TEC\n 7.0 275.0 9\n", "below the table, from line 15"),
         (TABLE.replace("  300.0", "gain changed\n  300.0"), "passed over line 8"),

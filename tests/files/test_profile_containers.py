@@ -332,6 +332,11 @@ def test_a_square_array_goes_by_its_dimensions_or_says_what_it_assumes(tmp_path)
         assert "which axis" in said
 
 
+def test_a_matrix_beside_a_vector_can_be_chosen(tmp_path):
+    content = matlab(x=H, y=BOTH.T)
+    assert_layer(read(tmp_path, content, columns="x,y", units="km,m-3", record=2)[0])
+
+
 def test_saoxml_gives_the_field_and_the_traces(tmp_path):
     found, _ = read(tmp_path, ONE["SAOXML"])
     assert (found.gyrofrequency_mhz, found.dip_deg) == (1.2, 60)

@@ -22,23 +22,21 @@ class Line:
     cells: list[str]
     numbers: int
     """How many of the cells are numbers."""
+    lead: int
+    """The first cell that is one."""
 
     @classmethod
     def of(cls, number: int, text: str, delimiter: str) -> Self:
         """Split a line, without any comment at its end."""
         is_comment = cells.COMMENT.match(text)
         parts = [] if is_comment else cells.split(re.sub(r"\s[#!].*", "", text), delimiter)
-        numbers = sum(map(cells.is_number, parts))
+        are_numbers = [cells.is_number(cell) for cell in parts]
+        numbers = sum(are_numbers)
         if delimiter == " " and len(parts) - 1 > numbers >= _LONG_ROW and parts[0][:1].isalpha():
             name = " ".join(parts[:-numbers])  # "Height (km)" before a row of heights is one cell
-            if names.is_quantity(name) and all(map(cells.is_number, parts[-numbers:])):
-                parts = [name, *parts[-numbers:]]
-        return cls(number, text, parts, numbers)
-
-    @property
-    def lead(self) -> int:
-        """The first column that holds a number."""
-        return next(i for i, cell in enumerate(self.cells) if cells.is_number(cell))
+            if names.is_quantity(name) and all(are_numbers[-numbers:]):
+                return cls(number, text, [name, *parts[-numbers:]], numbers, 1)
+        return cls(number, text, parts, numbers, are_numbers.index(True) if numbers else 0)
 
     def is_row_like(self, model: Self) -> bool:
         """Whether it could be a row of the same table, if perhaps a damaged one."""
@@ -46,7 +44,7 @@ class Line:
             return False
         cell = self.cells[model.lead] if model.lead < len(self.cells) else "none there"
         is_as_wide = len(self.cells) == len(model.cells)
-        if cells.is_number(cell):
+        if (self.numbers and self.lead == model.lead) or cells.is_number(cell):
             return is_as_wide or self.numbers > 1 or len(self.cells) < len(model.cells)
         if cells.is_missing(cell):
             return self.numbers > 0 or all(map(cells.is_missing, self.cells[model.lead :]))

@@ -41,7 +41,7 @@ def tables_of_profiles(tables: list[Table], request: Request) -> list[Table]:
     """The tables that say most clearly that they hold profiles; else the largest and its like."""
     tables = [table for table in tables if table.size > 1]
     if not tables:
-        raise InputError("it holds no rows of numbers; give at least two, of height and density")
+        raise InputError("it holds no rows of two numbers; give heights and densities")
     stated, named, wide, unclear = 3, 2, 1, 0
 
     def clarity(table: Table) -> int:
@@ -155,7 +155,10 @@ def _found(table: Table, request: Request) -> list[Pair]:
             i for i, h in enumerate(headings) if names.says(h, names.IONS) and unit_in(h, False)
         ]
     if len(headings) == 2:
-        if len(heights) + len(values) == 1 and not any(map(names.is_other, headings)):
+        rest = [h for i, h in enumerate(headings) if i not in heights + values]
+        if len(rest) == len(heights + values) == 1 and not (
+            names.is_other(rest[0]) or names.says(rest[0], names.KEY)
+        ):
             heights, values = heights or [1 - values[0]], values or [1 - heights[0]]
         elif len(request.units) == 2 and heights == values:
             heights, values = ([0], [1]) if request.units[0].name in KM_PER else ([1], [0])

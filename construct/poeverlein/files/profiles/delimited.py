@@ -8,7 +8,7 @@ from itertools import zip_longest
 from poeverlein.errors import InputError
 from poeverlein.files.profiles import blocks, cells, header, names, sideways
 from poeverlein.files.profiles.blocks import Block, Line
-from poeverlein.files.profiles.tables import Column, Table, column_of, texts
+from poeverlein.files.profiles.tables import Table, column_of, texts
 from poeverlein.medium.profiles import MAX_ROWS
 
 _LONGEST_LINE = 20_000
@@ -52,22 +52,14 @@ def _upright(block: Block, remarks: list[str], delimiter: str) -> Table:
     if block.heading is None and not first[0] and len(first) > 2 and block.model.cells[0]:
         block.names, block.rows = first, block.rows[1:]  # a pivot table, whose corner is empty
     kept, strays = _regular(block, delimiter)
-    cautions, flaw = [], ""
-    if strays:
-        cause = f"line {strays[0].number} has {len(strays[0].cells)} columns, unlike the others"
-        cautions.append(
-            f"{cause}; passed over it" + f" and {len(strays) - 1} more" * (len(strays) > 1)
-        )
-        flaw = f"{cause}; mend the line" * (len(strays) >= _MOST_STRAYS * len(block.rows))
     by_column = zip_longest(*(row for _, row in kept), fillvalue="")
-    columns: list[Column] = [
+    columns = [
         column_of(name, texts(written or [""] * len(kept)))
         for name, written in zip_longest(block.names, by_column, fillvalue="")
     ]
-    if footer := [line for line in block.below if line.cells and not block.repeats_header(line)]:
-        cautions.append(f"ignored the text below the table, from line {footer[0].number} on")
     place = {index: row for row, (index, _) in enumerate(kept)}
     between = {place[index]: text for index, text in block.between.items() if index in place}
+    are_many = len(strays) >= _MOST_STRAYS * len(block.rows)
     return Table(
         columns,
         remarks=remarks,
@@ -75,14 +67,46 @@ def _upright(block: Block, remarks: list[str], delimiter: str) -> Table:
         delimiter=delimiter,
         captions={row: _caption(block, text) for row, text in ({0: block.above} | between).items()},
         interruptions={
-            row: line.number
-            for row, text in between.items()
-            for line in text
-            if line.cells and not block.repeats_header(line)
+            row: line.number for row, text in between.items() for line in _prose(block, text)
         },
-        cautions=cautions,
-        flaw=flaw,
+        cautions=_passed_over(block, strays),
+        flaw=f"{_width_of(strays[0])}; mend the line" if are_many else "",
     )
+
+
+def _prose(block: Block, text: list[Line]) -> list[Line]:
+    return [line for line in text if line.cells and not block.repeats_header(line)]
+
+
+def _width_of(stray: Line) -> str:
+    return f"line {stray.number} has {len(stray.cells)} columns, unlike the others"
+
+
+def _passed_over(block: Block, strays: list[Line]) -> list[str]:
+    """Warnings for the lines that may have been meant as rows."""
+    found = []
+    if strays:
+        others = f" and {len(strays) - 1} more" * (len(strays) > 1)
+        found.append(f"{_width_of(strays[0])}; passed over it{others}")
+    top = block.heading.number if block.heading else block.rows[0].number - 2
+    text = [line for lines in (block.above, *block.between.values()) for line in lines]
+    for line in _prose(block, text):
+        if line.number > top and _is_mistyped(line, block.model):
+            found.append(
+                f"passed over line {line.number}, whose {line.cells[0]!r:.30} is no number"
+            )
+            break
+    if footer := _prose(block, block.below):
+        found.append(f"ignored the text below the table, from line {footer[0].number} on")
+    return found
+
+
+def _is_mistyped(line: Line, model: Line) -> bool:
+    """Whether a line is a row but for its first cell, and no station line."""
+    rest = len(model.cells) - 1
+    is_alike = _forms(line.cells[-rest:]) == _forms(model.cells[1:])
+    is_caption = names.says(line.text, names.KEY)
+    return is_alike and len(line.cells) - rest <= 2 and not is_caption
 
 
 def _caption(block: Block, text: list[Line]) -> str:

@@ -32,19 +32,12 @@ class Cut:
     def of(cls, heights_km: HeightRange | None) -> Self:
         """From a user's pair of heights, either of which may be None."""
         try:
-            ends = (None, None) if heights_km is None else heights_km
-            low, high = (
-                open_end
-                if end in (None, open_end)
-                else number("a height to cut at", end, 0, MAX_HEIGHT_KM, "km")
-                for end, open_end in zip(ends, (-math.inf, math.inf), strict=True)
-            )
-        except InputError:
-            raise
+            low, high = (None, None) if heights_km is None else heights_km
         except (TypeError, ValueError):
             raise InputError(
                 f"heights_km is {heights_km!r:.40}; give a pair like (90, 600) or (90, None)"
             ) from None
+        low, high = _end(low, -math.inf), _end(high, math.inf)
         if low >= high:
             raise InputError(
                 f"the heights to keep are {low:g} to {high:g} km; give the lower first"
@@ -65,6 +58,12 @@ class Cut:
         """The profile with the rows that stay."""
         kept = self.keeps(profile.height_km)
         return TabulatedProfile(profile.height_km[kept], profile.density_m3[kept])
+
+
+def _end(given: float | None, open_end: float) -> float:
+    if given is None or given == open_end:
+        return open_end
+    return number("a height to cut at", given, 0, MAX_HEIGHT_KM, "km")
 
 
 def suspicious_edges(profile: TabulatedProfile) -> list[str]:

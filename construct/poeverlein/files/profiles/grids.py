@@ -12,12 +12,15 @@ from poeverlein.files.profiles.tables import Column, Table
 
 MAX_RECORDS = 200_000
 """A world grid of 5° for every hour of a day has 64 000."""
+_MOST_AXES = 6
 
 
 def profiles(
     table: Table, height: Column, value: Column
 ) -> tuple[Floats, Floats, list[str], list[str]]:
     """Heights and values with a row for each record, the records' labels, and any cautions."""
+    if value.cells.squeeze().ndim > _MOST_AXES:
+        raise InputError(f"{value.name!r:.40} has over {_MOST_AXES} axes; give fewer profiles")
     axes, cautions = _axes_of_heights(height, value)
     shape = [value.cells.shape[axis] if axis in axes else 1 for axis in range(value.cells.ndim)]
     placed = height.cells.squeeze().transpose(np.argsort(axes)).reshape(shape)
@@ -84,7 +87,7 @@ def _ticks(table: Table, value: Column, axis: int) -> list[str]:
         return (
             is_only
             and column.cells.squeeze().shape == (length,)
-            and names.says(column.name, f"{names.TIME}|{names.INDEX}|{names.PLACE}")
+            and names.says(column.name, names.KEY)
         )
 
     found = labels.of_rows(list(filter(lies_along, table.columns)), np.arange(length))

@@ -8,7 +8,8 @@ from poeverlein.files.profiles.units import foreign_unit_in, unit_in
 
 
 def _word(alternatives: str) -> str:
-    return rf"(?<![a-z])(?:{alternatives})(?![a-z])"
+    letter = r"[^\W\d_]"
+    return f"(?<!{letter})(?:{alternatives})(?!{letter})"
 
 
 HEIGHT = r"height|hoehe|höhe|altura|hauteur|(?<![a-z])((gd)?alt|(h|zg?|ht|hgt)(?![a-z'+]))"
@@ -41,6 +42,8 @@ INDEX = _word(
     "rec(ord|no)?|prof(ile)?|index|id|run|scan|sweep|case|event|orbit|beam(id)?|station|site|leg"
 )
 PLACE = _word("(g|gd|geo)?(lat(itude)?|lon(g|gitude)?)|azm|elm|azimuth|elevation")
+KEY = f"{TIME}|{INDEX}|{PLACE}"
+"""What tells one record from another."""
 
 _NAMED, _NAMED_ELECTRONS = 2, 6
 """Added to the one point for a fitting unit: a name outweighs a unit, and "Ne" outweighs both."""

@@ -64,25 +64,24 @@ def read_hdf5(data: bytes) -> tuple[str, list[Table]]:
             'pip install ".[hdf5]" (in the source folder)'
         ) from None
     with parsing("HDF5"), h5py.File(io.BytesIO(data), "r") as file:
-        datasets: dict[str, Any] = {}
-        # This walk follows no link, and data that is stored in other files is left there.
-        file.visititems(
-            lambda path, item: (
-                datasets.update({path: item})
-                if isinstance(item, h5py.Dataset)
-                and item.shape is not None
-                and not (item.external or item.is_virtual)
-                else None
-            )
-        )
-        if _MADRIGAL_TABLE in datasets:
-            return "Madrigal HDF5", _madrigal(
-                datasets[_MADRIGAL_TABLE], datasets.get(_MADRIGAL_LEGEND)
-            )
+        paths: list[str] = []
+        file.visit(paths.append)  # follows no link to another file
+        datasets = {
+            path: item
+            for path in paths
+            if isinstance(item := file[path], h5py.Dataset) and _holds_its_data(item)
+        }
+        if (layout := datasets.get(_MADRIGAL_TABLE)) is not None:
+            return "Madrigal HDF5", _madrigal(layout, datasets.get(_MADRIGAL_LEGEND))
         tree = _tree(datasets)
         is_netcdf = any("_Netcdf4Dimid" in dataset.attrs for dataset in datasets.values())
         kind = "MATLAB" if data.startswith(b"MATLAB") else "netCDF" if is_netcdf else "HDF5"
         return _kind(tree, kind), trees.tables_in(tree)
+
+
+def _holds_its_data(dataset: Any) -> bool:
+    """Data that is stored in other files is left there."""
+    return dataset.shape is not None and not (dataset.external or dataset.is_virtual)
 
 
 def _kind(tree: Mapping[str, Any], otherwise: str) -> str:

@@ -45,10 +45,7 @@ def _records(table: Table, request: Request) -> Iterator[Record]:
         height = heights[at_height]
         value = measure(table, (at_height, at_value), False, request, is_wide)
         pair = _Pair(table, table.columns[at_height], table.columns[at_value], height, value)
-        shapes = {height.numbers.squeeze().shape, value.numbers.squeeze().shape}
-        for label, read in (
-            pair.listed(others) if shapes == {(value.numbers.size,)} else pair.gridded()
-        ):
+        for label, read in pair.listed(others) if pair.is_list else pair.gridded():
             own = table.columns[at_value].name if is_wide else ""
             if is_wide and label == table.captions.get(0):  # it stands over all the columns
                 label = ""
@@ -64,6 +61,12 @@ class _Pair:
     value_column: Column
     height: Measure
     value: Measure
+
+    @property
+    def is_list(self) -> bool:
+        """Whether both are plain columns of one length."""
+        heights, values = self.height.numbers, self.value.numbers
+        return heights.squeeze().shape == values.squeeze().shape == (values.size,)
 
     def listed(self, others: list[Column]) -> Iterator[tuple[str, Callable[[], Rows]]]:
         """Records that follow one another, or are mixed, in two plain columns."""

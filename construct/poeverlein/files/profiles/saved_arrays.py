@@ -6,7 +6,6 @@ import struct
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator
 from typing import IO, Any
 
 import numpy as np
@@ -18,11 +17,15 @@ from poeverlein.files.profiles.tables import MAX_NUMBERS, Allowance, Table, pars
 
 _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15
-_DATA_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
-_OBJECT, _SPARSE, _LAST_NUMERIC, _OPAQUE = 3, 5, 15, 17
+_TYPES = {*range(1, 19)} - {8, 10, 11}
+_CELL, _OBJECT, _SPARSE, _LAST_NUMERIC = 1, 3, 5, 15
 _COMPLEX = 0x800
 _NUMBERS_PER_OBJECT = 50
 """What a cell or a struct costs in memory, even an empty one."""
+_MOST_BYTES = 8 * MAX_NUMBERS
+
+Element = tuple[int, memoryview]
+"""The type and the content of a piece of a MAT-file."""
 
 
 def is_matlab(data: bytes) -> bool:
@@ -38,50 +41,70 @@ def is_numpy(data: bytes) -> bool:
 def read_matlab(data: bytes) -> list[Table]:
     """The variables, with those in structs and cells."""
     from scipy.io import loadmat
+    from scipy.io.matlab import MatlabFunction, MatlabOpaque
 
     with parsing("MATLAB"), warnings.catch_warnings(action="ignore"):
         order = "<" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"IM" else ">"
-        _inspect(memoryview(data)[_HEADER_BYTES:], order, Allowance())
+        _inspect(_elements(memoryview(data)[_HEADER_BYTES:], order), order, Allowance())
         variables = loadmat(io.BytesIO(data), simplify_cells=True)  # type: ignore[arg-type]
-        tables = trees.tables_in({k: v for k, v in variables.items() if not k.startswith("__")})
+        plain = {
+            name: value
+            for name, value in variables.items()
+            if not name.startswith("__") and not isinstance(value, MatlabFunction | MatlabOpaque)
+        }
+        tables = trees.tables_in(plain)
     if not any(table.columns for table in tables):
         raise InputError("it holds no plain arrays; export a MATLAB table with writetable, as CSV")
     return tables
 
 
-def _elements(data: memoryview, order: str) -> Iterator[tuple[int, memoryview]]:
-    """The type and the content of each element."""
+def _elements(data: memoryview, order: str) -> list[Element]:
+    elements = []
     while len(data) >= 8:
         kind, size = struct.unpack_from(f"{order}II", data)
+        start = 8
         if kind >> 16:  # a small element has its size beside its type
-            yield kind & 0xFFFF, data[4 : 4 + (kind >> 16)]
-            data = data[8:]
-        else:
-            yield kind, data[8 : 8 + size]
-            data = data[8 + size + (0 if kind == _COMPRESSED else -size % 8) :]
+            kind, size, start = kind & 0xFFFF, kind >> 16, 4
+        end = start + size
+        if end > (len(data) if start == 8 else 8) or kind not in _TYPES:
+            raise ValueError("an element is cut short, or of no known type")
+        elements.append((kind, data[start:end]))
+        data = data[end if kind == _COMPRESSED else end + -end % 8 :]
+    return elements
 
 
-def _inspect(data: memoryview, order: str, allowance: Allowance) -> None:
-    """Count what the file declares. SciPy allocates it unseen, and trusts the types."""
-    for kind, content in _elements(data, order):
+def _inspect(elements: list[Element], order: str, allowance: Allowance) -> None:
+    """Count and check what the file declares. SciPy allocates it unseen, and may crash on it."""
+    for kind, content in elements:
         if kind == _COMPRESSED:
-            inner = zlib.decompressobj().decompress(content, 8 * MAX_NUMBERS + 8)
-            allowance.spend(len(inner) // 8 if len(inner) > 8 * MAX_NUMBERS else 0)
-            _inspect(memoryview(inner), order, allowance)
+            unpacking = zlib.decompressobj()
+            inner = unpacking.decompress(content, _MOST_BYTES)
+            if unpacking.unconsumed_tail:
+                allowance.spend(_MOST_BYTES)
+            _inspect(_elements(memoryview(inner), order), order, allowance)
         elif kind == _MATRIX and len(content):
-            parts = list(_elements(content, order))
-            flags = struct.unpack_from(f"{order}I", parts[0][1])[0]
-            form = flags & 0xFF
-            if form != _OPAQUE:
-                count = math.prod(np.frombuffer(parts[1][1], f"{order}u4").tolist())
-                allowance.spend(count * (_NUMBERS_PER_OBJECT if form <= _OBJECT else 1))
-            if _OBJECT < form <= _LAST_NUMERIC:
-                expected = 4 + 2 * (form == _SPARSE) + bool(flags & _COMPLEX)
-                if len(parts) != expected or not _DATA_TYPES.issuperset(k for k, _ in parts):
-                    raise ValueError("a matrix lacks its numbers")
-            _inspect(content, order, allowance)
-        elif kind != _MATRIX and kind not in _DATA_TYPES:
-            raise ValueError(f"no element has the type {kind}")
+            parts = _elements(content, order)
+            _check_matrix(parts, order, allowance)
+            _inspect(parts, order, allowance)
+
+
+def _check_matrix(parts: list[Element], order: str, allowance: Allowance) -> None:
+    """A matrix is its flags, its shape and its name, and then its numbers or its members."""
+    flags, _ = struct.unpack(f"{order}II", parts[0][1])
+    if (form := flags & 0xFF) > _LAST_NUMERIC:  # functions and objects, which are passed over
+        return
+    shape = np.frombuffer(parts[1][1], f"{order}u4").tolist()
+    count = math.prod(shape)
+    members = sum(kind in (_MATRIX, _COMPRESSED) for kind, _ in parts)
+    if form <= _OBJECT:
+        allowance.spend(max(count, members) * _NUMBERS_PER_OBJECT)
+        is_whole = members == count if form == _CELL else members % max(count, 1) == 0
+    else:
+        allowance.spend(max(count, sum(len(content) for _, content in parts) // 8))
+        expected = 4 + 2 * (form == _SPARSE) + bool(flags & _COMPLEX)
+        is_whole = len(parts) == expected and not members
+    if not is_whole or len(shape) < 2:
+        raise ValueError("a matrix lacks some of its parts")
 
 
 def read_numpy(data: bytes) -> list[Table]:

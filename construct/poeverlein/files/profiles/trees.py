@@ -13,7 +13,15 @@ from numpy.typing import NDArray
 from poeverlein.errors import InputError
 from poeverlein.files.profiles import names
 from poeverlein.files.profiles.cells import is_missing, is_number
-from poeverlein.files.profiles.tables import Column, Table, as_cells, column_of, parsing, texts
+from poeverlein.files.profiles.tables import (
+    Allowance,
+    Column,
+    Table,
+    as_cells,
+    column_of,
+    parsing,
+    texts,
+)
 
 _SCALARS = str, int, float, np.number, type(None)
 _UNITS_KEY = re.compile(r"(?:(.+?)[_ ]?)?units?", re.I)
@@ -63,7 +71,7 @@ def _tables(title: str, node: Mapping[Any, Any]) -> list[Table]:
             branches += _branches(str(key), item)
     units, remarks = _units(node)
     columns = [replace(c, unit=c.unit or units.get(c.name.lower(), "")) for c in columns]
-    keys = f"{names.TIME}|{names.INDEX}|{names.PLACE}|name|label"
+    keys = f"{names.KEY}|name|label"
     said = [_said(key, item) for key, item in _scalars(node).items() if names.says(key, keys)]
     title = " ".join(said[:3]) or title
 
@@ -93,7 +101,9 @@ def _role(column: Column) -> str | bool:
 
 
 def _said(key: str, item: object) -> str:
-    return item if isinstance(item, str) else f"{key} {item:.10g}" if item is not None else ""
+    if item is None or isinstance(item, str):
+        return item or ""
+    return f"{key} {item:.10g}"
 
 
 def _branches(key: str, item: object) -> list[Table]:
@@ -106,8 +116,8 @@ def _branches(key: str, item: object) -> list[Table]:
     rows = item if isinstance(item, list) else []
     if rows and all(_is_flat(row) or _is_point(row) for row in rows):
         keys = dict.fromkeys(key for row in rows for key in _scalars(row))
-        if len(keys) <= _WIDEST_MATRIX:
-            return _tables(key, {name: [row.get(name) for row in rows] for name in keys})
+        Allowance().spend(len(rows) * len(keys))  # rows with other keys each make a vast table
+        return _tables(key, {name: [row.get(name) for row in rows] for name in keys})
     return [
         table
         for number, row in enumerate(rows, 1)
@@ -142,7 +152,7 @@ def _by_column(node: Mapping[Any, Any]) -> Mapping[Any, Any]:
         return {str(name): [row[i] for row in rows] for i, name in enumerate(headings)} | rest
     if _is_indexed(node) and all(map(_is_flat, node.values())):
         return {"": list(node.values())}
-    lists = {key: item for key, item in node.items() if isinstance(item, list | np.ndarray)}
+    lists = {key: item for key, item in node.items() if _is_sequence(item)}
     ragged = [key for key, item in lists.items() if _is_ragged(item)]
     if names.name_a_profile(ragged):  # a list of heights and one of values, for each record
         count = len(lists[ragged[0]])
@@ -150,6 +160,10 @@ def _by_column(node: Mapping[Any, Any]) -> Mapping[Any, Any]:
         records = [{key: item[i] for key, item in each.items()} for i in range(count)]
         return {key: item for key, item in node.items() if key not in each} | {"": records}
     return node
+
+
+def _is_sequence(item: object) -> bool:
+    return isinstance(item, list) or (isinstance(item, np.ndarray) and item.ndim > 0)
 
 
 def _is_ragged(item: list[Any] | NDArray[Any]) -> bool:
@@ -216,14 +230,15 @@ def _units(node: Mapping[Any, Any]) -> tuple[dict[str, str], list[str]]:
 
 
 def _without_matrices(table: Table) -> list[Table]:
-    """If nothing is called a height, each matrix is a table of its own."""
+    """If nothing else could be the heights, each matrix is a table of its own."""
     matrices = [
         (column.name, cells.T if cells.shape[0] >= cells.shape[1] else cells)
         for column in table.columns
         if (cells := column.cells).ndim == 2 and 1 < min(cells.shape) <= _WIDEST_MATRIX
     ]
     named = [c for c in table.columns if c.dimensions or names.likelihood(c.heading, True)]
-    if named or not matrices:
+    lengths = {column.cells.size for column in table.columns if column.cells.ndim == 1}
+    if named or not matrices or any(matrix.shape[1] in lengths for _, matrix in matrices):
         return [table]
     return [
         Table(_columns_of(matrix), name or table.title, table.remarks) for name, matrix in matrices
