@@ -12,6 +12,8 @@ COMMANDS = {
     "cusp": "trace --mode O --incidence 8 --drawing 1948",
     "other-plane": "trace --incidence 20,30 --azimuth 45",
     "long-wave": "trace --mode X --incidence 30 --field-nt 250000",
+    "curved": "trace --mode O --elevation 2,10,20,30,40,50 --earth curved "
+    "--layer quasi-parabolic:7,300,100 --frequency-mhz 10",
     "comparison": "compare --incidence 24.1 --drawing 1948",
     "convergence": "compare --incidence 24.1 --convergence",
     "aim": "aim --range-km 800 --layer parabolic:3.75,300,100 --frequency-mhz 5",

@@ -14,7 +14,7 @@ import time
 import warnings
 
 import numpy as np
-from PyRayHF.library import trace_ray_cartesian_snells
+from PyRayHF.library import trace_ray_cartesian_snells, trace_ray_spherical_snells
 
 import poeverlein as pv
 
@@ -32,7 +32,7 @@ def seconds(*jobs, repeats=9):
     return [statistics.median(taken) for taken in times]
 
 
-def pyrayhf_ranges_km(step_km):
+def pyrayhf_ranges_km(tracer, step_km):
     """It takes one angle to the field for each height: that of a vertical wave normal here."""
     heights = np.arange(0, 300 + step_km, step_km, dtype=float)
     densities = pv.PAPER.profile.density_at(heights)
@@ -40,29 +40,33 @@ def pyrayhf_ranges_km(step_km):
     angle = np.full_like(heights, 90 - pv.PAPER.dip_deg)
     hertz = pv.PAPER.frequency_mhz * 1e6
     rays = (
-        trace_ray_cartesian_snells(hertz, 90 - incidence, heights, densities, field, angle, "O")
+        tracer(hertz, 90 - incidence, heights, densities, field, angle, "O")
         for incidence in FAN_DEG
     )
     return np.array([ray["ground_range_km"] for ray in rays])
 
 
-def constructed_ranges_km(angles=FAN_DEG):
-    return pv.construct_fan(pv.PAPER, "O", angles).range_km
+def constructed_ranges_km(angles=FAN_DEG, setup=pv.PAPER):
+    return pv.construct_fan(setup, "O", angles).range_km
 
 
-def fan_beside_pyrayhf():
-    truth = np.array([pv.integrate(pv.PAPER, "O", angle).range_km for angle in FAN_DEG])
+def fans_beside_pyrayhf():
+    fan_beside_pyrayhf("flat", pv.PAPER, trace_ray_cartesian_snells)
+    fan_beside_pyrayhf("curved", pv.Setup(earth_radius_km=6371), trace_ray_spherical_snells)
+
+
+def fan_beside_pyrayhf(earth, setup, tracer):
+    truth = np.array([pv.integrate(setup, "O", angle).range_km for angle in FAN_DEG])
     jobs = {
-        "construct_fan": constructed_ranges_km,
-        "PyRayHF, 1 km grid": lambda: pyrayhf_ranges_km(1.0),
-        "PyRayHF, 0.1 km grid": lambda: pyrayhf_ranges_km(0.1),
+        "construct_fan": lambda: constructed_ranges_km(setup=setup),
+        "PyRayHF, 1 km grid": lambda: pyrayhf_ranges_km(tracer, 1.0),
     }
-    print("1000 O rays, 0 to 60 degrees; range error against the numeric tracer")
-    for (name, job), taken in zip(jobs.items(), seconds(*jobs.values()), strict=True):
+    print(f"1000 O rays, 0 to 60 degrees, {earth} Earth; range error against the numeric tracer")
+    for (name, job), taken in zip(jobs.items(), seconds(*jobs.values(), repeats=5), strict=True):
         error_m = 1e3 * abs(job() - truth)
         print(
-            f"  {name:22}{taken:7.3f} s   median {np.nanmedian(error_m):9.2f} m   "
-            f"worst {np.nanmax(error_m):9.2f} m   lost {np.isnan(error_m).sum()}"
+            f"  {name:22}{taken:7.3f} s   median {np.nanmedian(error_m):11.4f} m   "
+            f"worst {np.nanmax(error_m):11.4f} m   lost {np.isnan(error_m).sum()}"
         )
 
 
@@ -76,7 +80,7 @@ def agreement():
             name: 1e3 * max(abs(pair.difference_km(name)) for pair in pairs)
             for name in ("range_km", "apex_height_km", "apex_range_km", "group_path_km")
         } | {"paths": 1e3 * max(pair.largest_distance_km for pair in pairs)}
-        figures = "   ".join(f"{k.removesuffix('_km')} {v:.2f} m" for k, v in worst.items())
+        figures = "   ".join(f"{k.removesuffix('_km')} {v:.4f} m" for k, v in worst.items())
         print(f"  {mode}: lost {lost}   {figures}")
 
 
@@ -110,5 +114,5 @@ def large_fans():
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     print(platform.machine(), "Python", platform.python_version(), "numpy", np.__version__)
-    for part in large_fans, fan_beside_pyrayhf, single_rays, agreement:
+    for part in large_fans, fans_beside_pyrayhf, single_rays, agreement:
         part()

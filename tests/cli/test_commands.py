@@ -50,6 +50,22 @@ def test_an_escaping_ray_is_a_result(cli, method, tmp_path):
     )
 
 
+@pytest.mark.parametrize("method", ["construction", "numeric"])
+def test_the_earth_may_be_curved(cli, method):
+    line = f"trace --mode O --incidence 24.1 --method {method} --format json"
+    flat, curved = cli(line).json, cli(f"{line} --earth curved").json
+    assert curved == cli(f"{line} --earth-radius-km 6371").json
+    assert [result["setup"]["earth_radius_km"] for result in (flat, curved)] == [None, 6371]
+    assert curved["rays"][0]["range_km"] == pytest.approx(255.88, abs=0.005)
+
+
+@pytest.mark.parametrize("command", ["trace", "trace --method numeric", "compare"])
+def test_a_false_landing_on_a_flat_earth_is_pointed_out(cli, command):
+    line = f"{command} --layer chapman:7,300,50 --frequency-mhz 50 --elevation 1 --mode O"
+    assert "escapes, so its landing is false" in cli(line).err
+    assert cli(f"{line} --earth curved").err == ""
+
+
 def test_the_tolerance_sets_the_exit_status(cli):
     assert cli("compare --incidence 24.1 --tolerance-km 0.01").status == 0
     assert cli("compare --incidence 24.1 --tolerance-km 0.01 --drawing 1948").status == 1
@@ -81,6 +97,10 @@ def test_curves_bring_their_own_set_up(cli):
         "window --dip 90",
         f"dead-zone {PEAK} --mode O",
         "reciprocity --antenna 30",
+        "trace --incidence 70 --azimuth 30 --earth curved",
+        "compare --incidence 30,85 --earth-radius-km 3390",
+        "aim --range-km 2000 --earth curved --layer quasi-parabolic:7,300,100 --frequency-mhz 10",
+        "window --earth curved",
         f"profile {VALLEY}",
         f"ionogram --profile {VALLEY} --frequency-mhz 2:7:1 --method numeric",
     ],
@@ -95,7 +115,8 @@ def test_each_command_plots_and_prints_in_every_format(cli, line, tmp_path):
 
 def test_verify_takes_the_users_assumptions(cli):
     result = cli(
-        "verify --curve-count 10 --slope-rule mid-layer --protractor-deg 0.1 --pencil-mm 0.05 --trials 200"
+        "verify --curve-count 10 --slope-rule mid-layer --protractor-deg 0.1 --pencil-mm 0.05 "
+        "--trials 200"
     )
     assert result.status == 0
     assert "two-paths: differs" in result.out
@@ -127,6 +148,9 @@ def test_verify_takes_the_users_assumptions(cli):
         ("trace --plot kept.png --path kept/below.csv", "cannot write"),
         ("trace --profile kept --path kept", "overwritten"),
         ("trace --method numeric --drawing 1948", "draws nothing"),
+        ("trace --earth round", "flat or curved"),
+        ("trace --earth flat --earth-radius-km 6371", "no radius"),
+        ("trace --earth-radius-km 6.371", "--earth-radius-km is 6.371"),
         ("trace --sideways", "--sideways"),
         ("aim", "--range-km"),
         ("aim --range-km -5", "-5"),

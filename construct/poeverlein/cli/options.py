@@ -49,7 +49,7 @@ MethodText = Annotated[
 ]
 DrawingText = Annotated[
     str,
-    Option("--drawing", metavar="fine|1948", help="Right to metres, or as it was done by hand."),
+    Option("--drawing", metavar="fine|1948", help="Right to centimetres, or as done by hand."),
 ]
 CurveCount = Annotated[
     int | None,

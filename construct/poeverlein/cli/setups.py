@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,6 +17,7 @@ from poeverlein.files.place import at_place
 from poeverlein.files.profiles.edges import Cut
 from poeverlein.files.results import LAYER_KINDS
 from poeverlein.medium.constants import LIGHT_M_MHZ
+from poeverlein.medium.earth import EARTH_RADIUS_KM, RADIUS_LIMITS_KM
 from poeverlein.medium.profiles import LayerSum, Profile, TabulatedProfile
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, MAX_FIELD_NT, Setup
 from poeverlein.paper.case import PAPER
@@ -26,7 +28,8 @@ if TYPE_CHECKING:
 _NT_PER_GAUSS = 1e5
 _NT_PER_MICROTESLA = 1e3
 _LAYER_FORMS = (
-    "linear:MHZ,KM,BASE_KM, parabolic:MHZ,PEAK_KM,HALF_THICKNESS_KM or chapman:MHZ,PEAK_KM,SCALE_KM"
+    "linear:MHZ,KM,BASE_KM, parabolic:MHZ,PEAK_KM,HALF_THICKNESS_KM, "
+    "quasi-parabolic:MHZ,PEAK_KM,HALF_THICKNESS_KM or chapman:MHZ,PEAK_KM,SCALE_KM"
 )
 
 
@@ -95,12 +98,14 @@ class WaveOptions:
                 "--field-gauss", self.field_gauss, 0, MAX_FIELD_NT / _NT_PER_GAUSS, "gauss"
             )
         dip = base.dip_deg if self.dip is None else number("--dip", self.dip, -90, 90, "degrees")
-        return Setup([*frequencies, base.frequency_mhz][0], field, dip, base.profile)
+        return replace(
+            base, frequency_mhz=[*frequencies, base.frequency_mhz][0], field_nt=field, dip_deg=dip
+        )
 
 
 @dataclass(frozen=True)
 class SetupOptions(WaveOptions):
-    """The frequency, the field and the ionosphere."""
+    """The frequency, the field, the ionosphere and the ground."""
 
     profile: Annotated[
         Path | None,
@@ -123,6 +128,17 @@ class SetupOptions(WaveOptions):
     place: options.Place = None
     date: options.Date = None
     f107: options.SolarFlux = None
+    earth: Annotated[
+        str | None, Option("--earth", metavar="flat|curved", help="The ground.  [default: flat]")
+    ] = None
+    earth_radius_km: Annotated[
+        float | None,
+        Option(
+            "--earth-radius-km",
+            metavar="KM",
+            help=f"Implies --earth curved.  [default: {EARTH_RADIUS_KM:g}]",
+        ),
+    ] = None
 
     @functools.cached_property
     def file(self) -> "ProfileFile | None":
@@ -144,6 +160,7 @@ class SetupOptions(WaveOptions):
     def setup(self, base: Setup = PAPER, *, sweep: bool = False) -> Setup:
         """The file goes before `base`, the place before the file, and options before all."""
         super().setup(base, sweep=sweep)  # refuse a bad value before any file is read
+        base = replace(base, earth_radius_km=self._radius_km())
         options.not_both("--profile", self.profile, "--f107", self.f107)
         if self.heights is not None and self.profile is None and self.f107 is None:
             raise InputError("--heights cuts a table; add --profile, or --place with --f107")
@@ -172,6 +189,18 @@ class SetupOptions(WaveOptions):
                 "which reflects every frequency; add --f107, --profile or --layer"
             )
         return setup
+
+    def _radius_km(self) -> float | None:
+        usual = "flat" if self.earth_radius_km is None else "curved"
+        shape = options.choice("--earth", self.earth or usual, ("flat", "curved"))
+        if self.earth_radius_km is None:
+            return EARTH_RADIUS_KM if shape == "curved" else None
+        if shape == "flat":
+            raise InputError("a flat Earth has no radius; leave out --earth or --earth-radius-km")
+        radius = number("--earth-radius-km", self.earth_radius_km, *RADIUS_LIMITS_KM, "km")
+        if math.isclose(radius, 1e3 * EARTH_RADIUS_KM, rel_tol=0.01):
+            options.caution(f"a radius of {radius:.0f} km is all but flat; was it meant in metres?")
+        return radius
 
     def _at(self, place: str, base: Setup) -> Setup:
         """`base` with the place's field, and with its ionosphere if the solar flux is given."""
