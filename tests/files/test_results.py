@@ -1,10 +1,13 @@
 import json
+import math
 
 import pytest
+import shapely
 
 import poeverlein as pv
-from poeverlein.files.disk import write_files
+from poeverlein.files.geojson import to_geojson
 from poeverlein.files.results import to_csv, to_json
+from poeverlein.files.saving import write_files
 
 HALF = [[1, 0], [0.87, 0.5], [0.5, 0.87], [0, 1], [-0.5, 0.87], [-0.87, 0.5]]
 RING = [*HALF, *([-x, -z] for x, z in HALF), [1, 0]]
@@ -35,7 +38,77 @@ def test_version_1_of_the_curve_format_opens_whole(tmp_path):
     family = pv.read_curves(path)
     assert (family.levels, family.mode, family.setup) == ((0, 0.75, 1), "O", pv.Setup(5, 40000, 30))
     pv.write_curves(family, path)
-    assert json.loads(path.read_text()) == VERSION_1
+    written = json.loads(path.read_text())
+    for feature in written["features"]:
+        repeated = {key: feature["properties"].pop(key) for key in ("mode", *VERSION_1["setup"])}
+        assert repeated == {"mode": "O", **VERSION_1["setup"]}
+    assert written == VERSION_1
+
+
+def saved(tmp_path, features):
+    """As GDAL or QGIS would save them: the features, and no member that they do not know."""
+    path = tmp_path / "saved.geojson"
+    path.write_text(
+        json.dumps({"type": "FeatureCollection", "name": "saved", "features": features})
+    )
+    return path
+
+
+@pytest.mark.parametrize("letters", [20, 10], ids=["GeoJSON", "shapefile"])
+def test_mode_and_set_up_survive_a_gis(tmp_path, letters):
+    family = pv.draw_family(pv.Setup(2.5, 4e4, 30), "X")
+    features = json.loads(to_geojson(family))["features"]
+    for feature in features:
+        feature["properties"] = {k[:letters]: v for k, v in feature["properties"].items()}
+    assert pv.read_curves(saved(tmp_path, features)) == family
+    features[3]["properties"]["dip_deg"] = 65
+    with pytest.raises(pv.InputError, match=r"gives dip_deg as 30\.0 and as 65"):
+        pv.read_curves(saved(tmp_path, features))
+
+
+def test_what_is_assumed_of_bare_curves_is_said(cli, tmp_path):
+    path = saved(tmp_path, VERSION_1["features"])
+    notes = cli("trace --incidence 40 --curves", path).err
+    assert "taking them as O" in notes
+    assert "assuming 3.75 MHz (--frequency-mhz), 50000 nT (--field-nt), a dip of 65" in notes
+    told = "trace --incidence 40 --mode O --frequency-mhz 5 --field-nt 4e4 --dip 30 --curves"
+    assert "note:" not in cli(told, path).err
+
+
+@pytest.mark.parametrize(
+    ("kind", "recast"),
+    [
+        ("LineString", lambda points: [[*point, 0.0] for point in points]),
+        ("MultiLineString", lambda points: [points]),
+        ("MultiLineString", lambda points: [points[:5], points[:3:-1]]),
+        ("MultiPolygon", lambda points: [[[[*point, 7.0] for point in points]]]),
+    ],
+)
+def test_other_geometries_give_the_same_family(tmp_path, kind, recast):
+    plain = pv.read_curves(saved(tmp_path, VERSION_1["features"]))
+    features = json.loads(json.dumps(VERSION_1["features"]))
+    for feature in features[:2]:
+        points = feature["geometry"]["coordinates"]
+        feature["geometry"] = {"type": kind, "coordinates": recast(points)}
+    assert pv.read_curves(saved(tmp_path, features)) == plain
+
+
+def test_parts_that_do_not_join_are_refused(tmp_path):
+    apart = {"type": "MultiLineString", "coordinates": [RING[:5], RING[6:9]]}
+    with pytest.raises(pv.InputError, match="feature 1 is in 2 parts"):
+        pv.read_curves(saved(tmp_path, [{"properties": {"X": 0}, "geometry": apart}]))
+
+
+def test_rings_are_written_counterclockwise():
+    *rings, _ = json.loads(to_geojson(pv.draw_family(pv.PAPER, "O")))["features"]
+    assert all(shapely.LinearRing(ring["geometry"]["coordinates"]).is_ccw for ring in rings)
+
+
+@pytest.mark.parametrize("records", [[], [{"a": 1.5, "b": 'x, "y"'}, {"a": math.inf, "b": None}]])
+def test_streamed_json_is_the_same_text(records):
+    content = {"before": {"k": [1, 2]}, "rows": records, "after": 1}
+    assert to_json(pv.PAPER, content | {"rows": iter(records)}) == to_json(pv.PAPER, content)
+    assert to_json(None, content) == json.dumps(json.loads(to_json(None, content)), indent=1) + "\n"
 
 
 @pytest.mark.parametrize("mode", ["O", "X"])

@@ -7,6 +7,7 @@ import sys
 import unicodedata
 import warnings
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NoReturn
 
 from poeverlein.errors import InputError, PoeverleinWarning, TracingError
@@ -24,6 +25,11 @@ _SPELLED = {
 
 def main() -> NoReturn:
     """Run the command in `sys.argv`, and exit."""
+    if sys.stderr is None:  # closed; and `print` would then take standard output for it
+        sys.stderr = Path(os.devnull).open("w")  # noqa: SIM115
+    if sys.stdout is None:
+        _tell("error: standard output is closed; redirect it to a file, or to the null device")
+        sys.exit(2)
     codecs.register_error("spell", _spell)
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
@@ -51,17 +57,19 @@ def run(arguments: Sequence[str]) -> int:
             sys.stdout.flush()
             return status if isinstance(status, int) else 0
     except InputError as error:
+        _drop_what_cannot_be_written()
         _tell(f"error: {error}")
         return 2
     except TracingError as error:
         _tell(f"error: {error}")
         return 3
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
-        return 141
+        _drop_what_cannot_be_written()
+        return 1
     except KeyboardInterrupt:
         return 130
     except OSError as error:
+        _drop_what_cannot_be_written()
         _tell(f"error: {error}")
         return 2
     except Exception as error:
@@ -72,6 +80,15 @@ def run(arguments: Sequence[str]) -> int:
             raise
         _tell(f"error: {error.format_message().rstrip('.')}; see --help")
         return 2
+
+
+def _drop_what_cannot_be_written() -> None:
+    """Or else the flush at exit would fail again, with a traceback and a status of its own."""
+    for stream in sys.stdout, sys.stderr:
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _tell(message: str) -> None:

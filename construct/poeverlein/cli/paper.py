@@ -9,10 +9,12 @@ from typing import Annotated
 from typer import Option
 
 from poeverlein.cli import options
-from poeverlein.cli.output import Column, Output, progress_bar, say, table, wrap
+from poeverlein.cli.output import Column, Output, say, table, wrap
+from poeverlein.cli.progress import progress_bar
 from poeverlein.cli.setups import WaveOptions
 from poeverlein.drafting.hand import SLOPE_RULES
 from poeverlein.errors import InputError
+from poeverlein.files.saving import is_standard_output
 from poeverlein.paper import verdicts
 from poeverlein.paper.findings import findings, tally, with_unit
 from poeverlein.paper.printed import STATEMENTS
@@ -31,19 +33,12 @@ def reproduce(
     Example:
       poeverlein reproduce --out out
     """
-    done = 0
+    if is_standard_output(out):
+        raise InputError("reproduce writes many files; give --out a folder")
     with progress_bar("Reproducing", reproduction.STEPS) as advance:
-
-        def progress(count: int) -> None:
-            """Where there is no terminal for a bar, a line for each quarter."""
-            nonlocal done
-            before, done = done, done + count
-            advance(count)
-            quarter = 4 * done // reproduction.STEPS
-            if quarter > 4 * before // reproduction.STEPS and not sys.stderr.isatty():
-                say(f"reproducing: {25 * quarter}%")
-
-        result = reproduction.reproduce(out, parallel=True, progress=progress)
+        result = reproduction.reproduce(out, parallel=True, progress=advance)
+    if not sys.stderr.isatty():
+        say("reproducing: 100%")
     print(*map(wrap, findings(result.claims)), sep="\n")
     print(f"\nSix figures and their data are beside the report:\n{result.report}")
 

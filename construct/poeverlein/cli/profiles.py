@@ -9,7 +9,8 @@ import numpy as np
 import typer
 
 from poeverlein.cli import options
-from poeverlein.cli.output import Column, Output, progress_bar, say, table, wrap
+from poeverlein.cli.output import Column, Output, say, table, wrap
+from poeverlein.cli.progress import counted, progress_bar
 from poeverlein.cli.setups import SetupOptions
 from poeverlein.errors import InputError
 from poeverlein.files.profiles.edges import suspicious_edges
@@ -157,14 +158,12 @@ def ionogram(
     frequencies = asked or sounding.sweep_mhz(setup).tolist()
     traces = [trace for trace in given.file.traces if trace.mode in modes] if given.file else []
     echoes: list[sounding.Echo] = []
-    with progress_bar(
-        "Sounding", len(modes) * len(frequencies) + len(traces), len(frequencies) > 20
-    ) as advance:
+    with progress_bar("Sounding", len(modes) * len(frequencies) + len(traces)) as advance:
         for wave in modes:
             echoes += sounding.ionogram(
                 setup, wave, frequencies, method=method.lower(), progress=advance
             )
-        measured = [_against(setup, trace) for trace in traces]
+        measured = [_against(setup, trace) for trace in counted(traces, advance)]
     if plot:
         from poeverlein.figures import plot_ionogram
 

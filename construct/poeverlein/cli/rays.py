@@ -1,14 +1,16 @@
 """`trace` and `compare`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, replace
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, TypeVar
 
 import typer
 
 from poeverlein.cli import options
-from poeverlein.cli.output import Column, Output, progress_bar, say, table
+from poeverlein.cli.output import Column, Output, say, table, table_lines
+from poeverlein.cli.progress import progress_bar
 from poeverlein.cli.setups import SetupOptions
 from poeverlein.drafting.results.rays import construct_fan, draw_fan
 from poeverlein.drafting.special.family import CurveFamily
@@ -20,8 +22,8 @@ from poeverlein.medium.setup import Setup
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.paper.case import PAPER
 from poeverlein.rays import launch
-from poeverlein.rays.caveats import Endings, warn_of_limits
-from poeverlein.rays.results import MEASURES, Ray
+from poeverlein.rays.caveats import warn_of_limits
+from poeverlein.rays.results import MEASURES, Endings, Ray
 from poeverlein.studies import comparison
 
 MOST_ONE_BY_ONE = 20_000
@@ -31,8 +33,8 @@ MOST_PLOTTED = 120
 Item = TypeVar("Item")
 
 
-def ray_table(records: Sequence[Record], with_azimuth: bool = False) -> str:
-    """The usual table of rays. JSON and CSV hold more columns."""
+def ray_table(records: Callable[[], Iterable[Record]], with_azimuth: bool = False) -> Iterator[str]:
+    """The lines of the usual table of rays. JSON and CSV hold more columns."""
     columns = [
         Column("mode", "mode/"),
         Column("incidence_deg", "incid./deg", 3),
@@ -46,10 +48,12 @@ def ray_table(records: Sequence[Record], with_azimuth: bool = False) -> str:
         Column("phase_path_km", "phase/path/km", 2),
     ]
     columns.pop(-1 if with_azimuth else 2)
-    rows = [
-        r | {"ending": r["reflection" if r["outcome"] == "landed" else "outcome"]} for r in records
-    ]
-    return table(rows, columns)
+
+    def rows() -> Iterator[Record]:
+        for r in records():
+            yield r | {"ending": r["reflection" if r["outcome"] == "landed" else "outcome"]}
+
+    return table_lines(rows, columns)
 
 
 def trace(
@@ -84,36 +88,59 @@ def trace(
         raise InputError("the numeric tracer draws nothing; leave out --curves and --drawing")
     setup, modes, family = _prepare(given, mode, curves, azimuth)
 
-    records: list[Record] = []
-    rays: list[Ray] = []
-    kept = range(len(angles)) if path else _some(range(len(angles))) if plot else ()
-    with progress_bar(
-        "Tracing", len(modes) * len(angles), len(angles) > (5 if numeric else 200)
-    ) as advance:
-        for wave in modes:
-            if numeric:
-                endings = []
-                for index, angle in enumerate(angles.tolist()):
-                    ray = trace_ray(setup, wave, angle, azimuth)
-                    records.append(ray_record(ray))
-                    rays += [ray] * (index in kept)
-                    advance(1)
-                    endings.append(Endings.of([ray]))
-                warn_of_limits(Endings.of(endings), draw_fan)
-            else:
-                fan = construct_fan(
-                    setup, wave, angles, azimuth, drawing=style, curves=family, progress=advance
-                )
-                records += fan_records(fan)
-                rays += [fan[index] for index in kept]
+    if numeric:
+        _integrate(output, setup, modes, angles.tolist(), azimuth)
+        return
+    with progress_bar("Tracing", len(modes) * len(angles)) as advance:
+        fans = [
+            construct_fan(setup, m, angles, azimuth, drawing=style, curves=family, progress=advance)
+            for m in modes
+        ]
+    output.keep_paths(setup, chain.from_iterable(fans), len(modes) * len(angles))
     if plot:
         from poeverlein.figures import construction_figure, rays_figure
 
-        single = len(angles) == 1 and not numeric
-        shown = [ray for wave in modes for ray in _some([r for r in rays if r.mode == wave])]
-        output.draw(lambda: construction_figure(*shown) if single else rays_figure(shown))
-    output.keep_paths(setup, rays)
-    output.finish(setup, {"rays": records}, records, lambda: ray_table(records))
+        shown = (fan[index] for fan in fans for index in _some(range(len(angles))))
+        output.draw(
+            lambda: rays_figure([*shown]) if len(angles) > 1 else construction_figure(*shown)
+        )
+    _print_rays(output, setup, lambda: chain.from_iterable(map(fan_records, fans)))
+
+
+def _integrate(
+    output: Output, setup: Setup, modes: Sequence[Mode], angles: list[float], azimuth: float
+) -> None:
+    """Each ray's path is written as soon as it is traced. Only those for the plot are kept."""
+    records: list[Record] = []
+    shown: list[Ray] = []
+
+    def rays() -> Iterator[Ray]:
+        plotted = _some(range(len(angles))) if output.plot else ()
+        for wave in modes:
+            endings = []
+            for index, angle in enumerate(angles):
+                ray = trace_ray(setup, wave, angle, azimuth)
+                records.append(ray_record(ray))
+                endings.append(Endings.of([ray]))
+                shown.extend([ray] * (index in plotted))
+                yield ray
+            warn_of_limits(Endings.of(endings), draw_fan)
+
+    if output.path:
+        output.keep_paths(setup, rays(), len(modes) * len(angles))
+    else:
+        with progress_bar("Tracing", len(modes) * len(angles)) as advance:
+            for _ in rays():
+                advance(1)
+    if output.plot:
+        from poeverlein.figures import rays_figure
+
+        output.draw(lambda: rays_figure(shown))
+    _print_rays(output, setup, lambda: records)
+
+
+def _print_rays(output: Output, setup: Setup, records: Callable[[], Iterable[Record]]) -> None:
+    output.finish(setup, {"rays": iter(records())}, records(), lambda: ray_table(records))
 
 
 def compare(
@@ -172,7 +199,7 @@ def compare(
         return
 
     records, plotted, shown = [], [], set(_some(angles))
-    with progress_bar("Comparing", len(modes) * len(angles), len(angles) > 5) as advance:
+    with progress_bar("Comparing", len(modes) * len(angles)) as advance:
         for wave in modes:
             for ray in construct_fan(setup, wave, angles, azimuth, drawing=style, curves=family):
                 pair = comparison.beside_numeric(ray)
@@ -204,6 +231,8 @@ def _prepare(
     setup = given.setup(
         replace(family.setup, profile=PAPER.profile) if family and family.setup else PAPER
     )
+    if family and family.setup is None and (assumed := given.left_to_defaults(setup)):
+        say(f"note: the curves do not say what they were drawn for; assuming {assumed}")
     modes = options.modes(mode)
     if family and len(modes) > 1:
         raise InputError("a family of curves is of one mode; give --mode O or --mode X")

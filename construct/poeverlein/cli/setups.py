@@ -12,6 +12,7 @@ from typer import Option
 
 from poeverlein.cli import options
 from poeverlein.cli.output import say
+from poeverlein.cli.progress import progress_bar
 from poeverlein.errors import InputError, number
 from poeverlein.files.place import at_place
 from poeverlein.files.profiles.edges import Cut
@@ -71,6 +72,18 @@ class WaveOptions:
                 LIGHT_M_MHZ / number("--wavelength-m", w, shortest, longest, "m") for w in given
             ]
         return []
+
+    def left_to_defaults(self, setup: Setup) -> str:
+        """In words, what of the wave and the field no option has given."""
+        values = {
+            f"{setup.frequency_mhz:g} MHz (--frequency-mhz)": (
+                self.frequency_mhz,
+                self.wavelength_m,
+            ),
+            f"{setup.field_nt:.0f} nT (--field-nt)": (self.field_nt, self.field_gauss),
+            f"a dip of {setup.dip_deg:.4g} degrees (--dip)": (self.dip,),
+        }
+        return ", ".join(text for text, given in values.items() if set(given) == {None})
 
     def setup(self, base: Setup = PAPER, *, sweep: bool = False) -> Setup:
         """`base` with whatever the options change. A `sweep` may ask for several frequencies."""
@@ -149,13 +162,14 @@ class SetupOptions(WaveOptions):
             return None
         from poeverlein.files.profiles.reader import read_profile
 
-        return read_profile(
-            self.profile,
-            record=self.record,
-            columns=self.columns,
-            units=self.units,
-            heights_km=options.heights(self.heights),
-        )
+        with progress_bar("Reading"):
+            return read_profile(
+                self.profile,
+                record=self.record,
+                columns=self.columns,
+                units=self.units,
+                heights_km=options.heights(self.heights),
+            )
 
     def setup(self, base: Setup = PAPER, *, sweep: bool = False) -> Setup:
         """The file goes before `base`, the place before the file, and options before all."""

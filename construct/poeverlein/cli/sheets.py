@@ -8,12 +8,13 @@ from typer import Argument, Option
 
 from poeverlein.cli import options
 from poeverlein.cli.output import Column, Output, say, table
+from poeverlein.cli.progress import progress_bar
 from poeverlein.cli.setups import SetupOptions, WaveOptions
 from poeverlein.drafting.hand import HandDrawing
 from poeverlein.drafting.special.family import MAX_LEVELS, check_levels, draw_family
 from poeverlein.errors import InputError
-from poeverlein.files.disk import write_files
 from poeverlein.files.geojson import to_geojson, write_curves
+from poeverlein.files.saving import is_standard_output, write_files
 from poeverlein.paper.case import LINK_INCIDENCE_DEG
 from poeverlein.scans import digitize as tracing
 from poeverlein.scans import overlay as laying
@@ -40,14 +41,15 @@ def worksheet(
     Example:
       poeverlein worksheet --incidence 30 --paper Letter --out sheet.pdf
     """
-    Output("table", inputs=[given.profile]).expect(out, (".pdf",))
+    output = Output("table", inputs=[given.profile])
+    output.expect(out, (".pdf",))
     (angle,) = options.angles(incidence, elevation, 1, str(LINK_INCIDENCE_DEG["O"])).tolist()
     wave, setup = options.one_mode(mode), given.setup()
     from poeverlein.figures import worksheet_pdf
 
     count = HandDrawing().curves if curve_count is None else curve_count
     write_files({out: worksheet_pdf(setup, wave, angle, azimuth, curves=count, paper=paper)})
-    print(out)
+    output.announce(out)
 
 
 def curves(
@@ -64,9 +66,11 @@ def curves(
     Example:
       poeverlein curves --levels 0:0.9:0.1 --out family.geojson
     """
+    output = Output("table")
+    output.expect_text(out, "GeoJSON")
     chosen = None if levels is None else options.numbers("--levels", levels, MAX_LEVELS).tolist()
     write_curves(draw_family(given.setup(), options.one_mode(mode), chosen), out)
-    print(out)
+    output.announce(out)
 
 
 def digitize(
@@ -97,18 +101,20 @@ def digitize(
       poeverlein digitize sheet.jpg --origin 1240,1300 --zenith 1240,355 \\
         --levels 0:0.9:0.1 --out family.geojson
     """
-    output = Output(form, plot or out.parent / f"{out.stem}.check.png", inputs=[image])
-    output.expect(out)
+    beside = Path(image.name) if is_standard_output(out) else out
+    output = Output(form, plot or beside.parent / f"{beside.stem}.check.png", inputs=[image])
+    output.expect_text(out, "GeoJSON")
     X = check_levels(options.numbers("--levels", levels or "", MAX_LEVELS).tolist())
     wave = None if mode is None else options.one_mode(mode)
-    found = tracing.digitize(image, _pair("--origin", origin), _pair("--zenith", zenith))
+    with progress_bar("Digitising"):
+        found = tracing.digitize(image, _pair("--origin", origin), _pair("--zenith", zenith))
     from poeverlein.figures import digitized_figure
 
     output.draw(lambda: digitized_figure(found))
     try:
         output.files[out] = to_geojson(found.family(X, wave)).encode()
     except InputError as error:
-        write_files(output.files)
+        output.save()
         raise InputError(f"{error} (see {output.plot}; no family was written)") from None
     rows = [
         {"X": level, "scatter_px": scatter}
@@ -151,7 +157,8 @@ def overlay(
         options.fixed_numbers("--point", re.sub("[=:]", ",", p), ",", (4,), form_of_point)
         for p in point
     ]
-    laid = laying.overlay(image, figure, [((px, py), (x, y)) for px, py, x, y in values], setup)
+    with progress_bar("Fitting"):
+        laid = laying.overlay(image, figure, [((px, py), (x, y)) for px, py, x, y in values], setup)
     if plot:
         from poeverlein.figures import overlay_figure
 

@@ -7,7 +7,8 @@ import shapely
 import typer
 
 from poeverlein.cli import options
-from poeverlein.cli.output import Column, Output, progress_bar, say, table, wrap
+from poeverlein.cli.output import Column, Output, say, table, wrap
+from poeverlein.cli.progress import counted, progress_bar
 from poeverlein.cli.rays import ray_table
 from poeverlein.cli.setups import SetupOptions
 from poeverlein.errors import InputError
@@ -42,7 +43,11 @@ def aim(
     """
     output, modes = Output(form, plot, path, [given.profile]), options.modes(mode)
     setup = given.setup()
-    aims = [aiming.aim(setup, wave, range_km, azimuth, method=method.lower()) for wave in modes]
+    with progress_bar("Aiming", len(modes)) as advance:
+        aims = [
+            aiming.aim(setup, wave, range_km, azimuth, method=method.lower())
+            for wave in counted(modes, advance)
+        ]
     rays = [ray for found in aims for ray in found.rays]
     misses = [_why_none(found) for found in aims if not found.rays]
     for miss in misses if output.form != "table" else ():
@@ -53,7 +58,7 @@ def aim(
         output.draw(lambda: rays_figure(rays))
     elif plot:
         say(f"note: there is no ray to draw, so {plot} is not written")
-    output.keep_paths(setup, rays)
+    output.keep_paths(setup, rays, len(rays))
     records = [ray_record(ray) for ray in rays]
     content = {
         "range_km": range_km,
@@ -61,8 +66,9 @@ def aim(
         "skip_distance_km": {found.mode: found.skip_distance_km for found in aims},
         "rays": records,
     }
-    parts = [ray_table(records, with_azimuth=True)] * bool(rays) + [wrap(miss) for miss in misses]
-    output.finish(setup, content, records, lambda: "\n".join(parts), RAY_KEYS)
+    lines = [*ray_table(lambda: records, with_azimuth=True)] if rays else []
+    lines += [f"{wrap(miss)}\n" for miss in misses]
+    output.finish(setup, content, records, lambda: lines, RAY_KEYS)
 
 
 def _why_none(found: aiming.Aim) -> str:
@@ -97,13 +103,14 @@ def window(
     """
     output = Output(form, plot, path, [given.profile])
     setup = given.setup()
-    found = find_window(setup, method=method.lower())
+    with progress_bar("Tracing"):
+        found = find_window(setup, method=method.lower())
     if plot:
         from poeverlein.figures import window_figure
 
         output.draw(lambda: window_figure(found))
     rays = [ray for ray in (found.ray, found.poleward_ray) if ray]
-    output.keep_paths(setup, rays)
+    output.keep_paths(setup, rays, len(rays))
     labels = {
         "window_incidence_deg": "incidence of the window (deg)",
         "azimuth_deg": "azimuth (deg)",
@@ -152,11 +159,8 @@ def dead_zone(
         for m in modes
         for f in frequencies or [setup.frequency_mhz]
     ]
-    zones = []
     with progress_bar("Mapping", len(asked)) as advance:
-        for case in asked:
-            zones.append(find_dead_zone(*case))
-            advance(1)
+        zones = [find_dead_zone(*case) for case in counted(asked, advance)]
     if plot:
         from poeverlein.figures import plot_dead_zones
 
@@ -205,7 +209,8 @@ def reciprocity(
         (kind,) = options.fixed_numbers(
             "--antenna", antenna, ",", (1,), f"{', '.join(ANTENNAS)} or a tilt in degrees"
         )
-    splits = split_power(setup, range_km, azimuth, kind)
+    with progress_bar("Aiming"):
+        splits = split_power(setup, range_km, azimuth, kind)
     if not splits:
         raise InputError(f"no ray lands at {range_km:g} km; see `aim` for the skip distance")
     if plot:

@@ -268,7 +268,7 @@ def _polarisation() -> _Drawn:
         "point, where the ray runs "
         "square to the field H. The marked points are our choice."
     )
-    rows = path_records(ray)
+    rows = list(path_records(ray))
     return figure, caption, [rows[i] for i in chosen]
 
 

@@ -1,12 +1,15 @@
 """What all figures share: colours, marks, and rendering to the same bytes every time."""
 
 import io
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
@@ -136,6 +139,16 @@ def describe(setup: Setup) -> str:
     return f"{setup.frequency_mhz:.4g} MHz, {field}"
 
 
+@contextmanager
+def saving(figures: Iterable[Figure], trim: bool = False) -> Iterator[None]:
+    """Overrule those of a user's settings that would crop a page, or hand its text to LaTeX."""
+    bbox = "tight" if trim else None
+    with mpl.rc_context({"svg.hashsalt": "poeverlein", "savefig.bbox": bbox, "text.usetex": False}):
+        for text in (text for figure in figures for text in figure.findobj(Text)):
+            text.set_usetex(False)
+        yield
+
+
 def render(drawn: Drawable, kind: str, trim: bool = False) -> bytes:
     """The figure as "png", "svg" or "pdf", with no date and no random names in it.
 
@@ -143,6 +156,6 @@ def render(drawn: Drawable, kind: str, trim: bool = False) -> bytes:
     """
     figure, file = drawn.figure, io.BytesIO()
     assert isinstance(figure, Figure)
-    with mpl.rc_context({"svg.hashsalt": "poeverlein", "savefig.bbox": "tight" if trim else None}):
+    with saving([figure], trim):
         figure.savefig(file, format=kind, dpi=160, metadata=_UNDATED.get(kind))
     return file.getvalue()

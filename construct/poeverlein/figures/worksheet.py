@@ -4,7 +4,6 @@ import io
 import math
 import textwrap
 
-import matplotlib as mpl
 import numpy as np
 import shapely
 from matplotlib.axes import Axes
@@ -69,13 +68,9 @@ def worksheet_pdf(
             f"the ray at {incidence_deg:g} degrees escapes; give a flatter one or a lower frequency"
         )
     pages = _Pages(ray, size, hand.levels(last_level(ray.mode, setup.Y))[1:])
-    file = io.BytesIO()
-    # A user's own setting could crop the pages, and the scale with them.
-    with (
-        mpl.rc_context({"savefig.bbox": None}),
-        PdfPages(file, metadata={"CreationDate": None}) as pdf,
-    ):
-        for page in pages.curves(), pages.grid(), pages.answer():
+    figures, file = (pages.curves(), pages.grid(), pages.answer()), io.BytesIO()
+    with style.saving(figures), PdfPages(file, metadata={"CreationDate": None}) as pdf:
+        for page in figures:
             pdf.savefig(page)
     return file.getvalue()
 

@@ -1,30 +1,44 @@
 """Curve families as GeoJSON. Coordinates are (n sin φ, n cos φ), with north to the right."""
 
 import json
+import math
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 
-from poeverlein.drafting.special.family import CurveFamily
+from poeverlein.drafting.special.family import Curve, CurveFamily
 from poeverlein.errors import InputError
-from poeverlein.files.disk import FilePath, decode, naming, read_bytes, write_files
+from poeverlein.files.disk import FilePath, decode, naming, read_bytes
+from poeverlein.files.saving import write_files
 from poeverlein.medium.setup import Setup
 
 FORMAT = "poeverlein-curves"
 VERSION = 1
 _WAVE_KEYS = "frequency_mhz", "field_nt", "dip_deg"
+_SHAPEFILE_NAME = 10
 
 
 def to_geojson(family: CurveFamily) -> str:
-    """A feature for each curve, with its level as the property `X`."""
+    """A feature for each curve, with its level as the property `X`.
+
+    Each repeats the mode and the set-up, since GDAL and QGIS keep properties and drop the rest.
+    """
+    setup = family.setup and {key: getattr(family.setup, key) for key in _WAVE_KEYS}
+    known = ({"mode": family.mode} if family.mode else {}) | (setup or {})
     features = [
-        {"type": "Feature", "properties": {"X": X}, "geometry": shapely.geometry.mapping(curve)}
+        {"type": "Feature", "properties": {"X": X} | known, "geometry": _geometry(curve)}
         for X, curve in zip(family.levels, family.curves, strict=True)
     ]
-    setup = family.setup and {key: getattr(family.setup, key) for key in _WAVE_KEYS}
     head = {"type": "FeatureCollection", "format": FORMAT, "version": VERSION}
     return json.dumps(head | {"mode": family.mode, "setup": setup, "features": features}) + "\n"
+
+
+def _geometry(curve: Curve) -> dict[str, Any]:
+    """Rings run counterclockwise, as GeoJSON has it."""
+    clockwise = len(curve.coords) > 2 and not shapely.is_ccw(curve)
+    return shapely.geometry.mapping(curve.reverse() if clockwise else curve)
 
 
 def write_curves(family: CurveFamily, path: FilePath) -> None:
@@ -59,20 +73,45 @@ def _family(document: Any) -> CurveFamily:
     curves = sorted(
         (_curve(f, n) for n, f in enumerate(document["features"], 1)), key=lambda c: c[0]
     )
-    setup = document.get("setup")
-    if setup is not None:
-        if not isinstance(setup, dict) or not all(key in setup for key in _WAVE_KEYS):
-            raise InputError(f"its setup needs {', '.join(_WAVE_KEYS)}; add them or remove it")
-        setup = Setup(*(setup[key] for key in _WAVE_KEYS))
-    return CurveFamily([c[0] for c in curves], [c[1] for c in curves], document.get("mode"), setup)
+    whole = document.get("setup")
+    if whole is not None and not (isinstance(whole, dict) and set(_WAVE_KEYS) <= set(whole)):
+        raise InputError(f"its setup needs {', '.join(_WAVE_KEYS)}; add them or remove it")
+    records = [document, whole or {}, *(feature["properties"] for feature in document["features"])]
+    mode, *wave = (_stated(key, records) for key in ("mode", *_WAVE_KEYS))
+    if None in wave and wave != [None] * len(wave):
+        raise InputError(f"its features need all of {', '.join(_WAVE_KEYS)}, or none of them")
+    setup = None if None in wave else Setup(*wave)
+    return CurveFamily([c[0] for c in curves], [c[1] for c in curves], mode, setup)
+
+
+def _stated(key: str, records: list[dict[str, Any]]) -> Any:
+    """The one value that the file gives for this key, if any. A shapefile shortens the name."""
+    values = (record.get(key, record.get(key[:_SHAPEFILE_NAME])) for record in records)
+    first, *others = [value for value in values if value not in (None, "")] or [None]
+    for other in others:
+        numbers = isinstance(first, int | float) and isinstance(other, int | float)
+        if not (math.isclose(first, other, rel_tol=1e-9) if numbers else first == other):
+            raise InputError(
+                f"it gives {key} as {first!r:.20} and as {other!r:.20}; keep the curves of one wave"
+            )
+    return first
 
 
 def _curve(feature: Any, number: int) -> tuple[float, Any]:
     try:
-        kind, points = feature["geometry"]["type"], feature["geometry"]["coordinates"]
-        outline = points[0] if kind == "Polygon" else points
-        return float(feature["properties"]["X"]), outline
-    except (LookupError, TypeError, ValueError, OverflowError):
+        kind, parts = feature["geometry"]["type"], feature["geometry"]["coordinates"]
+        parts = parts if kind.startswith("Multi") else [parts]
+        # A polygon's first ring is its outline. A third number is a height, which means nothing.
+        lines = [np.array(p[0] if "Polygon" in kind else p, float, ndmin=2)[:, :2] for p in parts]
+        level = float(feature["properties"]["X"])
+    except (AttributeError, LookupError, TypeError, ValueError, OverflowError):
         raise InputError(
             f"feature {number} lacks a geometry or a number as its property X; add them"
         ) from None
+    if len(lines) == 1:
+        return level, lines[0]
+    if all(min(line.shape) == 2 and np.isfinite(line).all() for line in lines):
+        joined = shapely.line_merge(shapely.MultiLineString(lines))
+        if isinstance(joined, shapely.LineString):
+            return level, joined
+    raise InputError(f"feature {number} is in {len(lines)} parts that do not join; make them one")

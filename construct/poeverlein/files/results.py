@@ -1,11 +1,11 @@
 """Results as plain records, and records as strict JSON or as CSV."""
 
 import csv
-import io
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, is_dataclass
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -17,6 +17,7 @@ from poeverlein.rays.polarisation import polarisation
 from poeverlein.rays.results import MEASURES, Fan, Ray
 
 SCHEMA = 1
+_ROWS_AT_ONCE = 4096
 Record = dict[str, Any]
 
 RAY_KEYS = "mode", "incidence_deg", "azimuth_deg", "method", "outcome", "reflection", *MEASURES
@@ -49,17 +50,12 @@ def ray_record(ray: Ray) -> Record:
     return _summary(head, [getattr(ray, name) for name in MEASURES])
 
 
-def fan_records(fan: Fan) -> list[Record]:
+def fan_records(fan: Fan) -> Iterator[Record]:
     """The summary of each ray of a fan."""
-    columns = (
-        getattr(fan, n).tolist() for n in ("incidence_deg", "outcome", "reflection", *MEASURES)
-    )
-    return [
-        _summary(
-            (fan.mode, angle, fan.azimuth_deg, "construction", outcome, kind or None), distances
-        )
-        for angle, outcome, kind, *distances in zip(*columns, strict=True)
-    ]
+    names = "incidence_deg", "outcome", "reflection", *MEASURES
+    for angle, outcome, kind, *distances in _rows(getattr(fan, name) for name in names):
+        head = fan.mode, angle, fan.azimuth_deg, "construction", outcome, kind or None
+        yield _summary(head, distances)
 
 
 def _summary(head: tuple[Any, ...], distances: list[float]) -> Record:
@@ -67,11 +63,11 @@ def _summary(head: tuple[Any, ...], distances: list[float]) -> Record:
     record = dict(zip(RAY_KEYS, head, strict=False))
     for name, distance in zip(MEASURES, distances, strict=True):
         exists = record["outcome"] == "landed" or (name.startswith("apex") and record["reflection"])
-        record[name] = distance if exists else None
+        record[name] = distance + 0.0 if exists else None
     return record
 
 
-def path_records(ray: Ray) -> list[Record]:
+def path_records(ray: Ray) -> Iterator[Record]:
     """Every point of a ray's path, with its polarisation."""
     wave = polarisation(ray)
     scalars = (
@@ -86,28 +82,73 @@ def path_records(ray: Ray) -> list[Record]:
         f"poynting_{part}": wave.poynting[:, i] for i, part in enumerate(("range", "lateral", "up"))
     }
     head = {"mode": ray.mode, "incidence_deg": ray.incidence_deg, "azimuth_deg": ray.azimuth_deg}
-    return [head | row for row in rows_of(columns)]
+    return (head | dict(zip(columns, row, strict=True)) for row in _rows(columns.values()))
 
 
 def rows_of(columns: Mapping[str, Any]) -> list[Record]:
     """Records from equally long columns."""
-    lists = (np.asarray(column).tolist() for column in columns.values())
-    return [dict(zip(columns, row, strict=True)) for row in zip(*lists, strict=True)]
+    return [dict(zip(columns, row, strict=True)) for row in _rows(columns.values())]
+
+
+def _rows(columns: Iterable[Any]) -> Iterator[tuple[Any, ...]]:
+    """Plain values, a few rows at a time, and with no negative zero."""
+    arrays = [np.asarray(column) for column in columns]
+    for start in range(0, len(arrays[0]), _ROWS_AT_ONCE):
+        parts = (array[start : start + _ROWS_AT_ONCE] for array in arrays)
+        yield from zip(*((p + 0.0 if p.dtype == float else p).tolist() for p in parts), strict=True)
 
 
 def to_json(setup: Setup | None, content: Mapping[str, Any]) -> str:
     """A document with the schema's version and the set-up before its content."""
+    return "".join(json_parts(setup, content))
+
+
+def json_parts(setup: Setup | None, content: Mapping[str, Any]) -> Iterator[str]:
+    """The same in parts. An iterator of flat records among the content is never held whole."""
     document = {"schema": SCHEMA, "setup": setup and setup_record(setup), **content}
-    return json.dumps(_plain(document), indent=1, allow_nan=False) + "\n"
+    for place, (key, value) in enumerate(document.items()):
+        yield f"{',' if place else '{'}\n {json.dumps(key)}: "
+        if isinstance(value, Iterator):
+            yield from _json_list(value)
+        else:
+            yield json.dumps(_plain(value), indent=1, allow_nan=False).replace("\n", "\n ")
+    yield "\n}\n"
 
 
-def to_csv(records: Sequence[Record], columns: Iterable[str] = ()) -> str:
+def _json_list(records: Iterator[Record]) -> Iterator[str]:
+    """Laid out as `indent=1` would, but by the quick encoder, which cannot indent."""
+    encode = json.JSONEncoder(allow_nan=False, separators=(",\n   ", ": ")).encode
+    before = "["
+    for record in records:
+        try:
+            members = encode(record)[1:-1]
+        except ValueError:  # a number that is not finite
+            members = encode(_plain(record))[1:-1]
+        yield f"{before}\n  {{\n   {members}\n  }}"
+        before = ","
+    yield "[]" if before == "[" else "\n ]"
+
+
+def to_csv(records: Iterable[Record], columns: Iterable[str] = ()) -> str:
     """A header and a line for each record. `columns` serves where there may be no records."""
-    text = io.StringIO()
-    writer = csv.DictWriter(text, list(records[0] if records else columns), lineterminator="\n")
-    writer.writeheader()
-    writer.writerows({key: _cell(value) for key, value in record.items()} for record in records)
-    return text.getvalue()
+    return "".join(csv_parts(records, columns))
+
+
+def csv_parts(records: Iterable[Record], columns: Iterable[str] = ()) -> Iterator[str]:
+    """The same, a line at a time."""
+    rest, line_of = iter(records), csv.writer(_Echo(), lineterminator="\n").writerow
+    first = list(islice(rest, 1))
+    keys = list(first[0] if first else columns)
+    yield line_of(keys)
+    for record in chain(first, rest):
+        yield line_of([_cell(record.get(key)) for key in keys])
+
+
+class _Echo:
+    """A file that hands back what is written to it."""
+
+    def write(self, text: str) -> str:
+        return text
 
 
 def _plain(value: Any) -> Any:

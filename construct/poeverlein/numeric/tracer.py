@@ -11,8 +11,8 @@ from poeverlein.medium.strata import Strata
 from poeverlein.medium.window import window_sine
 from poeverlein.numeric.flight import Flight
 from poeverlein.rays import launch
-from poeverlein.rays.caveats import Endings, warn_of_limits
-from poeverlein.rays.results import Ray
+from poeverlein.rays.caveats import warn_of_limits
+from poeverlein.rays.results import Endings, Ray
 
 _QUICK, _CAREFUL = 1e-10, 1e-12
 _GOOD_RESIDUAL = 3e-9

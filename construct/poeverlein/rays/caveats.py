@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from poeverlein.arrays import Floats
 from poeverlein.errors import FlatEarthWarning, PoeverleinWarning
@@ -16,7 +15,8 @@ from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.medium.window import window_sine, window_transmission
-from poeverlein.rays.results import Fan, Ray
+from poeverlein.rays.edges import warn_of_edges
+from poeverlein.rays.results import Endings, Fan, Ray
 
 PAPERS_RANGE_KM = 1000.0
 """In the paper's own layer and field, a flat Earth is taken as meant up to this range."""
@@ -37,26 +37,6 @@ _NEAR_WINDOW = 0.15
 _MOST_RETRACED = 12
 
 
-@dataclass(frozen=True, eq=False)
-class Endings:
-    """How rays of one mode and azimuth have ended."""
-
-    setup: Setup
-    mode: Mode
-    azimuth_deg: float
-    incidence_deg: Floats
-    outcome: NDArray[np.str_]
-    range_km: Floats
-    apex_height_km: Floats
-
-    @classmethod
-    def of(cls, rays: Sequence[Ray | Fan | Endings]) -> Endings:
-        """Gather them from rays or fans."""
-        names = "incidence_deg", "outcome", "range_km", "apex_height_km"
-        columns = (np.hstack([getattr(ray, name) for ray in rays]) for name in names)
-        return cls(rays[0].setup, rays[0].mode, rays[0].azimuth_deg, *columns)
-
-
 Retrace = Callable[[Setup, Mode, Floats, float], Fan | Endings]
 """Traces rays of these angles of incidence and this azimuth, without warnings."""
 
@@ -64,6 +44,7 @@ Retrace = Callable[[Setup, Mode, Floats, float], Fan | Endings]
 def warn_of_limits(rays: Ray | Fan | Endings, retrace: Retrace) -> None:
     """Warn the caller of a public function of whatever affects these rays."""
     endings = Endings.of([rays])
+    warn_of_edges([endings])
     if caveat := _flat_earth(endings, retrace):
         warnings.warn(caveat, FlatEarthWarning, stacklevel=3)
     if caveat := _partial_reflection(endings):

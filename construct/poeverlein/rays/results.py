@@ -5,7 +5,7 @@ Range runs along the launch azimuth, lateral to its left, and height up.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Literal, overload
@@ -176,6 +176,26 @@ class Fan(ReadOnlyArrays):
         values = ((f.name, getattr(self, f.name)) for f in fields(self))
         columns: dict[str, Any] = {k: v[index] for k, v in values if isinstance(v, np.ndarray)}
         return replace(self, **columns)
+
+
+@dataclass(frozen=True, eq=False)
+class Endings:
+    """How rays of one mode and azimuth have ended."""
+
+    setup: Setup
+    mode: Mode
+    azimuth_deg: float
+    incidence_deg: Floats
+    outcome: NDArray[np.str_]
+    range_km: Floats
+    apex_height_km: Floats
+
+    @classmethod
+    def of(cls, rays: Sequence[Ray | Fan | Endings]) -> Endings:
+        """Gather them from rays or fans."""
+        names = "incidence_deg", "outcome", "range_km", "apex_height_km"
+        columns = (np.hstack([getattr(ray, name) for ray in rays]) for name in names)
+        return cls(rays[0].setup, rays[0].mode, rays[0].azimuth_deg, *columns)
 
 
 def ray_along(

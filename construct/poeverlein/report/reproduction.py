@@ -9,8 +9,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from poeverlein.drafting.results.rays import Progress, construct
-from poeverlein.files.disk import FilePath, check_writable, write_files
+from poeverlein.files.disk import FilePath
 from poeverlein.files.results import Record, to_csv, to_json
+from poeverlein.files.saving import check_writable, write_files
 from poeverlein.medium.index import MODES
 from poeverlein.paper.case import LINK_INCIDENCE_DEG, PAPER
 from poeverlein.paper.findings import findings, with_unit

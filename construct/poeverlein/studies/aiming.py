@@ -14,7 +14,8 @@ from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_drift, warn_of_limits
-from poeverlein.rays.results import Fan, Method, Ray
+from poeverlein.rays.edges import warn_of_edges
+from poeverlein.rays.results import Endings, Fan, Method, Ray
 from poeverlein.studies.methods import check_method, ray_by
 
 MAX_RANGE_KM = 20_000.0
@@ -56,6 +57,10 @@ def aim(
     how = check_method(method)
     angles = np.append(np.arange(0, 90, 0.25), _FLATTEST_DEG)
     survey = _Survey(setup, wave, bearing, angles, target)
+    # The steepest ray and the one that lands nearest decide what does not arrive.
+    deciding = draw_fan(setup, wave, np.array([0.0, survey.nearest_deg]), bearing)
+    if deciding.outcome[0] == "escaped":
+        warn_of_edges([Endings.of([deciding])])
     if not np.isfinite(survey.distance_km).any():
         return Aim(wave, target, bearing, (), None)
     nearest = ray_by("construction", setup, wave, survey.nearest_deg, bearing)

@@ -18,6 +18,8 @@ from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import JUST_ESCAPES, Strata
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_curvature
+from poeverlein.rays.edges import warn_of_edges
+from poeverlein.rays.results import Endings
 
 _FLATTEST_DEG = 89.9
 _FIRST_SHARES = np.concatenate([np.geomspace(1e-5, 0.03, 8), np.linspace(0.06, 0.9, 15)])
@@ -59,6 +61,7 @@ def dead_zone(setup: Setup, mode: str = "O") -> DeadZone:
     transmitter. The dead zone is what lies inside all such loops.
     """
     wave = launch.check_wave(setup, mode)
+    warn_of_edges([Endings.of([draw_fan(setup, wave, np.zeros(1))])])
     peak, top = float(Strata.of(setup).X.max()), last_level(wave, setup.Y)
     if peak >= top - JUST_ESCAPES:
         limit = cusp_limit_deg(setup)

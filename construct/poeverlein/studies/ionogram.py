@@ -15,7 +15,8 @@ from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.rays import launch
-from poeverlein.rays.results import Method
+from poeverlein.rays.edges import warn_of_edges
+from poeverlein.rays.results import Endings, Fan, Method, Ray
 from poeverlein.studies.methods import check_method
 
 MAX_FREQUENCIES = 20_000
@@ -58,11 +59,17 @@ def ionogram(
         raise InputError(f"there are {len(frequencies)} frequencies; give 1 to {MAX_FREQUENCIES}")
     setups = [replace(setup, frequency_mhz=frequency) for frequency in frequencies.tolist()]
     launch.check_wave(min(setups, key=lambda s: s.frequency_mhz), "O")
-    echoes = []
+    echoes, endings = [], []
     for sounding in setups:
-        echoes.append(_echo(sounding, wave, how))
+        if wave == "X" and abs(sounding.Y - 1) < launch.GYRO_MARGIN:
+            echoes.append(Echo(wave, sounding.frequency_mhz, "absorbed"))
+        else:
+            ray = _vertical_ray(sounding, wave, how)
+            echoes.append(_echo(ray))
+            endings.append(Endings.of([ray]))
         if progress:
             progress(1)
+    warn_of_edges(endings)
     return tuple(echoes)
 
 
@@ -109,14 +116,15 @@ def _heights(echoes: Iterable[Echo]) -> Floats:
     return np.array([echo.virtual_height_km for echo in echoes], float)
 
 
-def _echo(setup: Setup, mode: Mode, method: Method) -> Echo:
-    if mode == "X" and abs(setup.Y - 1) < launch.GYRO_MARGIN:
-        return Echo(mode, setup.frequency_mhz, "absorbed")
-    ray = (
-        trace_ray(setup, mode, 0.0)
-        if method == "numeric"
-        else draw_fan(setup, mode, np.zeros(1), warn=True)
-    )
+def _vertical_ray(setup: Setup, mode: Mode, method: Method) -> Ray | Fan:
+    """A fan of one ray is quicker to construct than the ray, since it has no path."""
+    if method == "numeric":
+        return trace_ray(setup, mode, 0.0)
+    return draw_fan(setup, mode, np.zeros(1), warn=True)
+
+
+def _echo(ray: Ray | Fan) -> Echo:
+    mode, setup = ray.mode, ray.setup
     outcome, group, height, north = (
         np.asarray(value).item()
         for value in (ray.outcome, ray.group_path_km, ray.apex_height_km, ray.apex_range_km)

@@ -16,7 +16,8 @@ from poeverlein.medium.window import window_sine, window_transmission
 from poeverlein.numeric.tracer import trace_through_window
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_curvature
-from poeverlein.rays.results import Ray
+from poeverlein.rays.edges import warn_of_edges
+from poeverlein.rays.results import Endings, Ray
 from poeverlein.studies.methods import check_method, ray_by
 
 STEEPEST_DIP_DEG = 89.0
@@ -66,12 +67,15 @@ def window(setup: Setup, *, method: str = "construction") -> Window:
     angle, azimuth = cusp_limit_deg(setup), 180.0 if setup.dip_deg >= 0 else 0.0
     reflected = ray_by(how, setup, "O", angle, azimuth)
     spot = reflected.range_km if reflected.outcome == "landed" else None
+    warn_of_edges([Endings.of([reflected])])
     warn_of_curvature(reflected, draw_fan)
     if note := _why_no_ray(setup):
         return Window(setup, angle, azimuth, None, None, reflected, None, None, spot, note)
 
     through = trace_through_window if how == "numeric" else draw_through_window
     ray, poleward = through(setup, azimuth), through(setup, 180 - azimuth)
+    if ray.outcome == "escaped":
+        warn_of_edges([Endings.of([ray])])
     notes = {
         "absorbed": "The ray turns as a Z ray and runs into the resonance, where it is absorbed.",
         "escaped": "The layer is too weak to hold the Z ray, which escapes.",

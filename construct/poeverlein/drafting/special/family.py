@@ -26,7 +26,7 @@ MAX_LEVELS = 2002
 _FEWEST_VERTICES = 12
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, eq=False)
 class CurveFamily:
     """Closed n(φ) curves in the magnetic meridian, with north to the right and up upward.
 
@@ -61,6 +61,17 @@ class CurveFamily:
             object.__setattr__(self, name, given)
         if len(self.rings) < 2:
             raise InputError("the family has only one closed curve; give at least two")
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, CurveFamily) and self._content == other._content
+
+    def __hash__(self) -> int:
+        return hash(self._content)
+
+    @property
+    def _content(self) -> tuple[object, ...]:
+        """It makes no difference which way round a curve runs."""
+        return self.levels, tuple(shapely.normalize(self.curves)), self.mode, self.setup
 
     def __repr__(self) -> str:
         return (

@@ -9,14 +9,11 @@ import numpy as np
 from poeverlein.arrays import Bools, Floats
 from poeverlein.errors import InputError, number
 from poeverlein.medium.constants import DENSITY_PER_MHZ2
+from poeverlein.medium.edges import CLEAR_OF_NOISE_KM, GROUND_KM, first_row_too_low, still_rises
 from poeverlein.medium.profiles import MAX_HEIGHT_KM, TabulatedProfile
 
 HeightRange = tuple[float | None, float | None]
 
-_GROUND_KM = 1.0
-_LOWEST_PLASMA_KM = 60.0
-_TRACE_M3 = 1e9
-"""Below 60 km the D region stays thinner than this, but for the strongest polar cap events."""
 _MIRROR_MHZ = 1.0
 """A step to this plasma frequency reflects oblique short waves."""
 
@@ -70,25 +67,23 @@ def suspicious_edges(profile: TabulatedProfile) -> list[str]:
     """What at the bottom or the top of a table may decide a ray, though no ionosphere would."""
     heights, densities = profile.height_km, profile.density_m3
     plasma_mhz = np.sqrt(densities / DENSITY_PER_MHZ2)
-    too_low = np.flatnonzero((heights < _LOWEST_PLASMA_KM) & (densities > _TRACE_M3))
     found = []
-    if len(too_low):
-        row = too_low[0]
+    if (row := first_row_too_low(profile)) is not None:
         where = (
             "at the ground, so a transmitter would stand in it"
-            if heights[row] < _GROUND_KM
+            if heights[row] < GROUND_KM
             else f"at {heights[row]:g} km, lower than any ionosphere, and it reflects low rays"
         )
         found.append(
             f"the table has plasma of {plasma_mhz[row]:.3g} MHz {where}; cut it off, as with "
-            "--heights 90:"
+            f"--heights {CLEAR_OF_NOISE_KM:g}:"
         )
     elif plasma_mhz[0] >= _MIRROR_MHZ:
         found.append(
             f"the table begins at {heights[0]:g} km with {plasma_mhz[0]:.3g} MHz already; that "
             "step mirrors the rays that would turn lower"
         )
-    if densities[-1] > densities[-2] and densities[-1] >= profile.peak_density_m3 / 2:
+    if still_rises(profile):
         found.append(
             f"the table ends at {heights[-1]:g} km with {plasma_mhz[-1]:.3g} MHz, still rising; "
             "rays that would turn higher will escape"
