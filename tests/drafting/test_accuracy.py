@@ -61,6 +61,8 @@ def test_rays_beside_the_cusp_limit(dip, excess):
         pytest.param(0.002, 89.9, "X", 52.5, 0, id="a weak field's corner at the turn"),
         pytest.param(1e-4, 0, "X", 0.86, 252, id="a weak field near the origin"),
         pytest.param(2e-4, 0, "O", 0.004, 0, id="along a weak field's corner"),
+        pytest.param(1.1409e-4, 89.457, "X", 13.9663, 0, id="a corner beside the tip"),
+        pytest.param(1.62093e-5, -62.762, "O", 65.5792, 90, id="a corner within a panel"),
         pytest.param(0.37322, 65, "O", 54.3544, 0, id="grazing a drawn curve"),
         pytest.param(0.37, 65, "O", 89.9, 0, id="grazing the layer"),
         pytest.param(0.999, 65, "X", 20, 0, id="just short of the gyro wavelength"),

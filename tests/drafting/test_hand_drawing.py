@@ -38,6 +38,13 @@ def test_ten_curves_are_fair(mode, rule, azimuth):
     assert drawn.group_path_km[cusped] == pytest.approx(truth.group_path_km[cusped], rel=0.03)
 
 
+@pytest.mark.parametrize("radius", [None, 6371])
+def test_the_long_tail_of_a_chapman_layer_does_not_stop_the_error_falling(radius):
+    launch = pv.Setup(profile=pv.ChapmanLayer(5, 300, 50), earth_radius_km=radius), "O", 75, 180
+    drawn = pv.construct(*launch, drawing=pv.HandDrawing(1000))
+    assert drawn.range_km == pytest.approx(pv.construct(*launch).range_km, abs=1)
+
+
 def test_the_vertical_ray_follows_the_rule_as_written():
     """Nine layers of 5 km by their middles, and the last by the curve a third below its top."""
 

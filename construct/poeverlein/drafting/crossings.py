@@ -1,6 +1,8 @@
 """Step 3: cut the curves with the vertical line at the distance sin φ₀, which is Snell's law (5).
 
-Only a short arc of each curve is drawn, where the sheet expects the line to pass.
+Only a short arc of each curve is drawn. The sheet aims it by trial points, to within about one of
+its segments. Shapely then finds where, and whether, the line cuts the polyline, and a cubic through
+the arc's four vertices takes the corners off.
 """
 
 from __future__ import annotations
@@ -47,11 +49,9 @@ def cut_with_lines(sheet: Sheet, curves: Curves, lines: Lines, panels: Panels) -
     distance = lines.distance[ray]
     middle, step = sheet.aim(curves, distance, curve, rank)
     curves, distance = curves[curve], distance[curve]
-    x, z = curves.vertices(middle + step * _ARC)
+    x, z = np.stack([curves.vertices(middle + step * place) for place in _ARC], axis=1)
     place = _intersect(x - distance)
-    return Crossings(
-        sheet.wave, curves, ray[curve], distance, *_with_french_curve(x - distance, z, place)
-    )
+    return Crossings(sheet.wave, curves, ray[curve], distance, *_on_cubic(x - distance, z, place))
 
 
 def _intersect(x: Floats) -> Floats:
@@ -74,7 +74,7 @@ def _intersect(x: Floats) -> Floats:
     return place
 
 
-def _with_french_curve(x: Floats, z: Floats, place: Floats) -> tuple[Floats, Floats, Floats]:
+def _on_cubic(x: Floats, z: Floats, place: Floats) -> tuple[Floats, Floats, Floats]:
     """Lay a cubic through the arc's vertices, move the crossing onto it, and read its run there."""
     x0, x1, x2, x3 = _CUBIC_THROUGH_ARC @ x
     z0, z1, z2, z3 = _CUBIC_THROUGH_ARC @ (z - z[1])

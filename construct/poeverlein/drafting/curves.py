@@ -18,6 +18,11 @@ from poeverlein.medium.index import Mode, collapsed_half_length, index_squared, 
 OFF_MERIDIAN = 1e-9
 """The sine of the angle between field and plane of incidence that still counts as zero."""
 
+_NO_FIELD, _WEAK_FIELD = 1e-8, 0.1
+"""Below the first Y a corner moves no ray, and above the second it is round enough."""
+
+_STEEP_FIELD = math.sin(math.radians(78))
+
 _SMALLEST_N2 = 1e-100
 """A curve that has shrunk to a point is drawn as a circle of this n²."""
 
@@ -52,6 +57,11 @@ class Formula:
         """Whether they are ovals, one within another. Beyond the gyro wavelength X's are not."""
         return self.mode == "O" or self.Y < 1
 
+    @property
+    def has_corner(self) -> bool:
+        """A weak field gives the curves a corner across it, about Y/2 wide."""
+        return _NO_FIELD < self.Y < _WEAK_FIELD
+
     def radius(self, X: Floats, sin_alpha: Floats, cos_alpha: Floats) -> Floats:
         n2 = index_squared(self.mode, X, self.Y, sin_alpha**2, cos_alpha**2)
         return np.sqrt(np.maximum(n2, _SMALLEST_N2))
@@ -72,6 +82,11 @@ class Plane:
     @cached_property
     def is_meridian(self) -> bool:
         return bool(abs(self.field[1]) < OFF_MERIDIAN)
+
+    @property
+    def is_steep(self) -> bool:
+        """Whether a steep line can run along the flank of a needle or a spike."""
+        return bool(abs(self.field[2]) > _STEEP_FIELD)
 
     @cached_property
     def axis(self) -> Floats:

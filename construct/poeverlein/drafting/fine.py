@@ -28,8 +28,11 @@ _MOST_HALVINGS, _MOST_SEARCHES = 40, 8
 _WEIGHT = np.reshape([0.1 if "path" in name else 1 for name in Distances._fields], (-1, 1, 1, 1))
 """The paths may be ten times as far off as the positions."""
 
-_SHARE_OF_MISCLOSURE = 0.1
+_SHARE_IF_SMOOTH = 0.1
 """A polynomial is worst at its ends. Its integral is off by at most about this share of that."""
+
+_ROUNDING_MARGIN = 8.0
+"""A misclosure within this many times the expected rounding is no reason to halve a panel."""
 
 _CLEAR_OF_NEEDLES = 1.1
 """The panel at an O ray's turn spans no more X than is left from the turn to this level."""
@@ -45,7 +48,7 @@ _MISCLOSURE = np.hstack([legendre.legvander(2 * _T[POINTS:, 0] - 1, POINTS - 1) 
 
 
 @dataclass(frozen=True, eq=False)
-class FineSpacing:
+class FineRule:
     """`tolerance_km` is the estimated error that one panel may have."""
 
     family: Floats
@@ -69,36 +72,49 @@ class FineSpacing:
     def levels(self, sheet: Sheet, panels: Panels) -> Levels:
         heights, thickness = panels.height_at(_T), panels.rise_at(_T[:POINTS]) * _W
         X, roughness = tables.levels_at(sheet.strata, panels, heights)
-        return Levels(heights, X, thickness, thickness[0], roughness)
+        return Levels(heights, X, thickness, np.ones(len(panels)), roughness)
 
     def for_pieces(self, slopes: Floats) -> Floats:
         return slopes[:, :POINTS]
 
     def check(self, sheet: Sheet, pieces: Pieces) -> tuple[Pieces, Panels]:
         panels, used = pieces.panels, pieces.panels.leg != UNUSED
-        rates = _WEIGHT * pieces.slopes * panels.rise_at(_T)[:, None]
-        rounding = abs(rates).max(axis=0) * _rounding(sheet, pieces)
-        misclosure = abs(np.tensordot(_MISCLOSURE, rates, (1, 1))).max(axis=(0, 1))
-        misclosure *= _SHARE_OF_MISCLOSURE
-        misclosure += tables.smoothing_error_km(sheet, pieces)
-        failed = (
-            used & ~(misclosure <= self.tolerance_km + _SHARE_OF_MISCLOSURE * rounding.max(axis=0))
-        ).any(axis=0)
+        misclosure, rounding = _error_estimates(sheet, pieces)
+        failed = (used & ~(misclosure <= self.tolerance_km)).any(axis=0)
         missed = np.isnan(misclosure).any(axis=0, where=used)
         middle = tables.halfway(sheet.strata, panels)
         again = failed & (panels.halvings < np.where(missed, _MOST_SEARCHES, _MOST_HALVINGS))
         again &= (panels.low_km < middle) & (middle < panels.high_km)
 
-        error = (rounding[:POINTS] * _W[:, None]).sum(axis=0) + np.where(failed, misclosure, 0)
-        good = replace(pieces, error_estimate_km=error.sum(axis=0, where=used))[~again]
+        error = rounding + np.where(failed, misclosure, 0)
+        pieces = replace(pieces, error_estimate_km=error.sum(axis=0, where=used))
+        if not again.any():
+            return pieces, panels[:0]
         halves = replace(panels, halvings=panels.halvings + 1)[again].split(middle[again])
-        return good, self.divide(sheet, halves)
+        return pieces[~again], self.divide(sheet, halves)
 
     def french_curve(self, pieces: Pieces) -> Floats:
         """The polynomial in u through the same directions."""
         return np.asarray(
             legendre.legint(np.tensordot(_FIT, pieces.steps_km / _W, (1, 1)), scl=0.5)
         )
+
+
+def _error_estimates(sheet: Sheet, pieces: Pieces) -> tuple[Floats, Floats]:
+    """In km: what the checks show of each panel beyond rounding, and what rounding does to it."""
+    rates = _WEIGHT * pieces.slopes * pieces.panels.rise_at(_T)[:, None]
+    rounding = abs(rates).max(axis=0) * _rounding(sheet, pieces)
+    at_checks = abs(np.tensordot(_MISCLOSURE, rates, (1, 1))).max(axis=1)
+    excused = np.minimum(at_checks, _ROUNDING_MARGIN * np.tensordot(abs(_MISCLOSURE), rounding, 1))
+    misclosure = _share(sheet) * (at_checks - excused).max(axis=0)
+    # What is put down to rounding may be real, and no finer panel could show it.
+    left = (rounding[:POINTS] * _W[:, None]).sum(axis=0) + _SHARE_IF_SMOOTH * excused.max(axis=0)
+    return misclosure + tables.smoothing_error_km(sheet, pieces), left
+
+
+def _share(sheet: Sheet) -> float:
+    """A weak or a steep field can hide a sharp bend in a panel, and then all of it counts."""
+    return 1.0 if sheet.wave.has_corner or sheet.plane.is_steep else _SHARE_IF_SMOOTH
 
 
 def _rounding(sheet: Sheet, pieces: Pieces) -> Floats:
@@ -110,4 +126,6 @@ def _rounding(sheet: Sheet, pieces: Pieces) -> Floats:
     gaps = np.abs([height - pieces.panels.turn_km, X - top, X - 1])
     sizes = np.array([height, X, X])
     in_level = (sizes / (gaps + _EPSILON * sizes + np.finfo(float).tiny)).sum(axis=0)
-    return np.asarray(_EPSILON * (pieces.graze + in_level[:, None]))
+    # Close to the gyro wavelength, equation (1) for the X wave is a ratio of small differences.
+    digits_lost = 1 / min(abs(1 - sheet.wave.Y), 1) if sheet.wave.mode == "X" else 1
+    return np.asarray(_EPSILON * (digits_lost * pieces.graze + in_level[:, None]))

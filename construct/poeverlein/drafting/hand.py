@@ -27,6 +27,9 @@ HALF_WIDTH = 2 * np.sqrt(EXTRA_CURVE)
 GRAZED = 0.5
 """The parabola takes in a layer that would end within this share of a layer from the turn."""
 
+_OFF_MIDDLE = 0.25
+"""A curve serves its layer if it lies within this share of the thickness from the middle."""
+
 _ROUNDING = 1e-9
 
 
@@ -57,7 +60,7 @@ class HandDrawing:
 
 
 @dataclass(frozen=True, eq=False)
-class HandSpacing(ABC):
+class HandRule(ABC):
     """Each panel is one layer with one piece. The two rules differ in where its curves lie."""
 
     family: Floats
@@ -82,16 +85,18 @@ class HandSpacing(ABC):
 
     def _parabola_base_km(self, sheet: Sheet, tops: Panels, boundaries_km: Floats) -> Floats:
         """The boundary nearest to each turn, or the next if the line only grazes that one."""
+        # Counted from the ground as 0, to the top of the profile.
         heights = np.concatenate([[0], boundaries_km, sheet.strata.height_km[-1:]])
-        lowest, highest = tops.within(boundaries_km)
-        away = np.where(tops.far_km < tops.near_km, -1, 1)
-        nearest = np.where(away < 0, highest, lowest + 1)
+        first, beyond = tops.within(boundaries_km)
+        lies_below = tops.far_km < tops.near_km
+        nearest = np.where(lies_below, beyond, first + 1)
+        next_one = np.where(lies_below, nearest - 1, nearest + 1).clip(0, len(heights) - 1)
+
         X_turn, X_nearest = sheet.strata.X_at(np.stack([tops.turn_km, heights[nearest]]))
         edges = np.union1d(self.boundaries, [0, sheet.surfaces.top])
-        grazed = abs(X_nearest - X_turn) < GRAZED * np.diff(edges)[edges[1:-1].searchsorted(X_turn)]
-        return np.asarray(
-            heights.take(nearest + away * grazed, mode="clip").clip(tops.low_km, tops.high_km)
-        )
+        layer = np.diff(edges)[edges[1:-1].searchsorted(X_turn)]
+        base = np.where(abs(X_nearest - X_turn) < GRAZED * layer, next_one, nearest)
+        return np.asarray(heights[base].clip(tops.low_km, tops.high_km))
 
     def levels(self, sheet: Sheet, panels: Panels) -> Levels:
         extra = panels.near_km + EXTRA_CURVE * (panels.far_km - panels.near_km)
@@ -101,30 +106,31 @@ class HandSpacing(ABC):
         X = np.where(
             np.isclose(X, nearest, rtol=_ROUNDING, atol=0), nearest, X
         )  # undo the rounding
-        return Levels(heights, X, depth[None], HALF_WIDTH * depth, roughness=0 * depth)
+        return Levels(heights, X, depth[None], np.full_like(depth, HALF_WIDTH), roughness=0 * depth)
 
     def check(self, sheet: Sheet, pieces: Pieces) -> tuple[Pieces, Panels]:
         """A draughtsman draws once."""
         return pieces, pieces.panels[:0]
 
     def french_curve(self, pieces: Pieces) -> Floats:
-        """Through the corners, each in the direction of the chord between its two neighbours."""
+        """Through the corners, each in the direction of the chord between its two neighbours.
+
+        Over a panel, a distance grows at the rate step + a P₁ + b P₂ per unit of t. Whatever a and
+        b are, that adds up to the piece's step; they give the rate its excess at the two edges.
+        """
         panels, step = pieces.panels, pieces.steps_km[:, 0]
         rising = panels.near_km < panels.far_km
-        at_floor, at_ceiling = (panels.rise_at(t) for t in np.array([~rising, rising], float))
-        chord = (step[:, :-1] + step[:, 1:]) / (at_ceiling[:-1] + at_floor[1:])
-        chord[:, panels.high_km[:-1] != panels.low_km[1:]] = np.nan
-        chord = np.pad(chord, ((0, 0), (1, 1)), constant_values=np.nan)
-        # By how much the curve's rate at either edge exceeds the piece's. A free end mirrors it.
-        floor, ceiling = chord[:, :-1] * at_floor - step, chord[:, 1:] * at_ceiling - step
-        edges = np.nan_to_num(
-            np.where(np.isnan([floor, ceiling]), [-ceiling, -floor], [floor, ceiling])
-        )
-        near, far = np.where(rising, edges, edges[::-1])
+        rise_below, rise_above = map(panels.rise_at, np.array([~rising, rising], float))
+        slope = (step[:, :-1] + step[:, 1:]) / (rise_above[:-1] + rise_below[1:])
+        slope[:, panels.high_km[:-1] != panels.low_km[1:]] = np.nan
+        slope = np.pad(slope, ((0, 0), (1, 1)), constant_values=np.nan)
+        excess = np.array([slope[:, :-1] * rise_below, slope[:, 1:] * rise_above]) - step
+        excess = np.nan_to_num(np.where(np.isnan(excess), -excess[::-1], excess))  # at a free end
+        near, far = np.where(rising, excess, excess[::-1])
         return np.asarray(legendre.legint([step, (far - near) / 2, (far + near) / 2], scl=0.5))
 
 
-class MidLayer(HandSpacing):
+class MidLayer(HandRule):
     """A piece has the direction of the curve for the middle of its layer."""
 
     shares = np.array([[1.0]])
@@ -133,23 +139,25 @@ class MidLayer(HandSpacing):
     def boundaries(self) -> Floats:
         """Midway between the curves, but the first layer is as thick below its curve as above."""
         between = _midway(self.family)
-        first = min(2 * self.family[1] - between[:2][-1], between[0])
+        ceiling = between[1] if len(between) > 1 else between[0]
+        first = min(2 * self.family[1] - ceiling, between[0])
         return np.append(first if first > _ROUNDING else 0.0, between[1:])
 
     def heights_of_curves(self, strata: Strata, layers: Panels) -> Floats:
-        """A layer that stops short of its curve, as at a peak, gets one for its middle height."""
+        """A layer whose curve is far from its middle, as at a peak or in a tail, gets its own."""
         heights = strata.heights_of(self.family[1:])
         first, beyond = layers.within(heights)
+        curve, middle = np.append(heights, np.nan)[first], (layers.near_km + layers.far_km) / 2
+        serves = (first < beyond) & (abs(curve - middle) < _OFF_MIDDLE * layers.thickness_km)
         # What lies below the first layer takes the direction of the free-space circle.
         is_below = (layers.low_km == strata.base_km) & (self.boundaries[0] > 0)
-        other = np.where(is_below, layers.low_km, (layers.near_km + layers.far_km) / 2)
-        return np.where(first < beyond, np.append(heights, np.nan)[first], other)[None]
+        return np.where(serves, curve, np.where(is_below, layers.low_km, middle))[None]
 
     def for_pieces(self, slopes: Floats) -> Floats:
         return slopes
 
 
-class AveragedEnds(HandSpacing):
+class AveragedEnds(HandRule):
     """A piece has the mean direction of the curves for the two boundaries of its layer."""
 
     shares = np.array([[0.5, 0.5]])
@@ -162,7 +170,7 @@ class AveragedEnds(HandSpacing):
         return np.stack([layers.near_km, layers.far_km])
 
     def for_pieces(self, slopes: Floats) -> Floats:
-        """The mean of the two angles, and of the two speeds at which a signal climbs."""
+        """The mean of the two angles in the plane, and of the speeds at which a signal climbs."""
         ends = Distances(*slopes)
         piece = Distances(*slopes.mean(axis=1))._replace(
             range=np.tan(np.arctan(ends.range).mean(axis=0)),

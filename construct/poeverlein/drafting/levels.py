@@ -2,7 +2,9 @@
 
 The heights that a ray passes are divided into panels, and each panel gets the same few levels.
 Toward a horizontal turn the ray's slope grows without bound, but against u = √(depth below the
-turn) the ray is smooth. So places within a panel are measured evenly in u, by t from 0 to 1.
+turn) the ray is smooth. So places within a panel are measured evenly in u, by t from 0 to 1:
+
+    u = u_near + t (u_far − u_near),        height = height of the turn ∓ u²
 """
 
 from __future__ import annotations
@@ -74,8 +76,8 @@ class Panels(Table):
     def place_of(self, height_km: Floats) -> Floats:
         """The t of a height."""
         share, bend = (height_km - self.near_km) / (self.far_km - self.near_km), self._bend
-        below = 1 - bend + np.sqrt((1 - bend) ** 2 + 4 * bend * share)
-        return np.asarray(2 * share / np.where(share > 0, below, 1))
+        denominator = 1 - bend + np.sqrt((1 - bend) ** 2 + 4 * bend * share)
+        return np.asarray(2 * share / np.where(share > 0, denominator, 1))
 
     def between(self, a_km: Floats, b_km: Floats) -> Panels:
         """The part of each panel between two of its heights, unless that is nothing."""
@@ -116,14 +118,18 @@ class Levels(Table):
     X: Floats
     thickness_km: Floats
     """The height that each piece spans. The first is the nearest to the turn."""
-    parabola_km: Floats
-    """The parabola's half-width over the slope that is measured for it, if the panel has one."""
+    parabola_stretch: Floats
+    """At a turn: the parabola's half-width over the run of a straight piece as deep."""
     roughness: Floats
     """What the levels leave out of a table's rows: see `special.tables`."""
 
 
-class Spacing(Protocol):
-    """A choice of levels, which is all that the `fine` and the `1948` drawing differ in."""
+class DrawingRule(Protocol):
+    """What the `fine` and the `1948` drawing differ in: where their levels lie.
+
+    With that go the levels that direct each piece, whether a panel is checked and drawn again, and
+    the kind of smooth curve that the levels can carry.
+    """
 
     @property
     def name(self) -> str: ...

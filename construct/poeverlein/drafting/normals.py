@@ -35,13 +35,15 @@ def _lateral_part(crossings: Crossings) -> Floats:
     if plane.is_meridian:
         return np.zeros_like(crossings.z)
     sin, cos = plane.alpha(*plane.theta(crossings.x, np.nan_to_num(crossings.z)))
+    # A needle is about √|1 − X| wide, and the chord has to be short beside that.
     step = _CHORD * np.hypot(sin, np.minimum(np.sqrt(abs(1 - curves.X)), 1))
     shorten = np.sqrt(1 + step**2)
     before, after = (
         curves.surfaces.radius(curves.X, (sin + turn * cos) / shorten, (cos - turn * sin) / shorten)
         for turn in (-step, step)
     )
-    # The normal is n̂ + lean × (field − n̂ cos α), and only the field has a lateral part.
+    # The normal is n̂ + lean × (field − n̂ cos α), with lean = (dn/dα) / (n sin α).
+    # Of these, only the field has a lateral part.
     lean, left = (after - before) / ((after + before) * step * sin), plane.field[1]
-    within = np.hypot(1, lean * np.sqrt(np.maximum(sin**2 - left**2, 0)))
-    return np.asarray(lean * left / within)
+    in_plane_length = np.hypot(1, lean * np.sqrt(np.maximum(sin**2 - left**2, 0)))
+    return np.asarray(lean * left / in_plane_length)

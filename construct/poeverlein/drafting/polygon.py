@@ -9,7 +9,7 @@ import numpy as np
 
 from poeverlein.arrays import Floats, Table
 from poeverlein.drafting.crossings import Crossings
-from poeverlein.drafting.levels import UNUSED, Levels, Panels, Spacing
+from poeverlein.drafting.levels import UNUSED, DrawingRule, Levels, Panels
 from poeverlein.drafting.normals import Directions
 from poeverlein.drafting.sheet import Lines
 from poeverlein.medium.earth import Earth
@@ -30,7 +30,7 @@ class Distances(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Pieces(Table):
-    """The polygon. The last axes count levels or pieces, passages of the ray, and panels."""
+    """The polygon: `slopes[distance, level, passage, panel]`, `steps_km[distance, piece, …]`."""
 
     panels: Panels
     levels: Levels
@@ -53,12 +53,12 @@ class Pieces(Table):
 
 
 def straight_pieces(
-    panels: Panels, levels: Levels, crossings: Crossings, normals: Directions, spacing: Spacing
+    panels: Panels, levels: Levels, crossings: Crossings, normals: Directions, rule: DrawingRule
 ) -> Pieces:
     """Give each piece the direction of its level's normal, and the thickness of its layer."""
     shape = len(levels.X), *panels.rank.shape
     slopes = np.reshape(_slopes(crossings, normals), (len(Distances._fields), *shape))
-    steps = spacing.for_pieces(slopes) * levels.thickness_km[:, None]
+    steps = rule.for_pieces(slopes) * levels.thickness_km[:, None]
     graze = (crossings.x / abs(crossings.dx)).reshape(shape)
     measured = crossings.z.reshape(shape), np.reshape(normals, (3, *shape)), graze, slopes
     return Pieces(panels, levels, *measured, steps, np.zeros(len(panels)))
@@ -77,8 +77,11 @@ def _slopes(crossings: Crossings, normal: Directions) -> Distances:
     return Distances(normal.along * per_km, normal.left * per_km, group, phase)
 
 
-def chain(parts: list[Pieces], lines: Lines) -> Pieces:
-    """Join all the pieces. One whose curve the line has missed is left out, and counts as error."""
+def collect(parts: list[Pieces], lines: Lines) -> Pieces:
+    """All the pieces in one table. One whose curve the line has missed is left out, as an error.
+
+    Laid end to end they give the ray: `results.readout` adds them up, `results.record` draws them.
+    """
     pieces = Pieces.joined(parts)
     panels, missed = pieces.panels, np.isnan(pieces.steps_km)
     steps = Distances(*np.where(missed, 0, pieces.steps_km))

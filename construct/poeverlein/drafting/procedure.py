@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from poeverlein.drafting.crossings import Crossings, cut_with_lines
-from poeverlein.drafting.levels import Panels, Spacing
+from poeverlein.drafting.levels import DrawingRule, Panels
 from poeverlein.drafting.normals import Directions, measure_normals
 from poeverlein.drafting.parabola import patch_parabolas
-from poeverlein.drafting.polygon import Pieces, chain, straight_pieces
+from poeverlein.drafting.polygon import Pieces, collect, straight_pieces
 from poeverlein.drafting.sheet import Legs, Lines, Sheet
 
 _PANELS_AT_ONCE = 500
@@ -28,7 +28,7 @@ class Draft:
 
     sheet: Sheet
     lines: Lines
-    spacing: Spacing
+    rule: DrawingRule
     legs: Legs
     pieces: Pieces
 
@@ -40,23 +40,23 @@ class Draft:
 
 
 def draft(
-    sheet: Sheet, lines: Lines, spacing: Spacing, measure: Measure = measure_normals
+    sheet: Sheet, lines: Lines, rule: DrawingRule, measure: Measure = measure_normals
 ) -> Draft:
     """Construct the ray of every vertical line. A study may `measure` with a less steady hand."""
     legs, spans = sheet.find_turns(lines)
-    waiting, finished = [spacing.divide(sheet, spans)], []
+    waiting, finished = [rule.divide(sheet, spans)], []
     while waiting:
         panels = _take_some(waiting)
-        levels = spacing.levels(sheet, panels)
+        levels = rule.levels(sheet, panels)
         curves = sheet.draw_curves(levels.X, levels.height_km)
         crossings = cut_with_lines(sheet, curves, lines, panels)
         normals = measure(crossings)
-        pieces = straight_pieces(panels, levels, crossings, normals, spacing)
+        pieces = straight_pieces(panels, levels, crossings, normals, rule)
         pieces = patch_parabolas(pieces, lines)
-        good, finer = spacing.check(sheet, pieces)
+        good, finer = rule.check(sheet, pieces)
         finished.append(good)
         waiting += [finer] if len(finer) else []
-    return Draft(sheet, lines, spacing, legs, chain(finished, lines))
+    return Draft(sheet, lines, rule, legs, collect(finished, lines))
 
 
 def _take_some(waiting: list[Panels]) -> Panels:

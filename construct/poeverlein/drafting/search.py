@@ -9,6 +9,9 @@ from poeverlein.arrays import Floats, Ints
 Function = Callable[[Floats, Ints | slice], Floats]
 """Values at these arguments, for these of the brackets."""
 
+CHORD = 1e-5 * np.array([[-1.0], [1.0]])
+"""From a point to either end of a short chord, which stands for the tangent there."""
+
 _PATIENCE = 10
 """After this many trials, every other one halves the bracket."""
 

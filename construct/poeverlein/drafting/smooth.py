@@ -33,9 +33,9 @@ class SmoothLeg(NamedTuple):
 
 
 def smooth_curve(drawn: Draft, leg: int) -> SmoothLeg:
-    """One leg of a ray: the French curve within the plasma, and straight through free space."""
+    """One leg of a draft's only ray: curved within the plasma, straight through free space."""
     pieces = drawn.pieces_of(leg)
-    panels, polynomials = pieces.panels, drawn.spacing.french_curve(pieces)
+    panels, polynomials = pieces.panels, drawn.rule.french_curve(pieces)
     start, end = drawn.legs.ends_km(leg)
     heights = _heights(drawn, panels, polynomials, min(start, end), max(start, end))
     low, high = heights[:-1], heights[1:]
@@ -74,9 +74,11 @@ def _heights(drawn: Draft, panels: Panels, polynomials: Floats, low: float, high
     heights = [panels[panel].height_at(nth / counts[panel]), panels.far_km, strata.height_km]
     if strata.earth.radius_km is not None:
         for floor, ceiling in strata.gaps_km.T:
-            _, length = strata.earth.straight_leg(drawn.lines.incidence_rad[0], floor, ceiling)
+            _, length = strata.earth.straight_leg(drawn.lines.incidence_rad, floor, ceiling)
             # Squares crowd toward the floor, where a low ray runs furthest for its rise.
-            shares = np.linspace(0, 1, min(int(2 * length / _FREE_STEP_KM), 5000), endpoint=False)
+            shares = np.linspace(
+                0, 1, min(int(2 * length.item() / _FREE_STEP_KM), 5000), endpoint=False
+            )
             heights.append(floor + (ceiling - floor) * shares**2)
     return np.unique(np.concatenate([[low, high], *heights]).clip(low, high))
 

@@ -216,23 +216,18 @@ class _Pages:
         style.mark_directions(ax, self.ray.azimuth_deg)
         ax.plot(self.base_range_km, self.base_km, "o", color=style.INK, markersize=4)
 
-        turn_km, levels, bounds = self.ray.apex_height_km, self.levels, self.levels + self.levels[0]
-        ax.axhline(turn_km, color=style.INK, linewidth=1.8, linestyle=":", zorder=3)
+        turn_km = self.ray.apex_height_km
+        for z in np.unique(shapely.get_coordinates(self.drawn.polygon)[:, 1].round(6)):
+            ax.axhline(z, color=style.GREY, linewidth=0.5)
+        ax.axhline(turn_km, color=style.INK, linewidth=1.2, linestyle=":", zorder=3)
         ax.axhline(turn_km - self.depth_km, color=style.ACCENT, linewidth=0.8, zorder=3)
-        cut = Strata.of(self.ray.setup).split_at(np.concatenate([levels, bounds]))
-        labelled = -np.inf
-        for z, X in zip(cut.height_km, cut.X, strict=True):
-            if z == self.base_km or np.isclose(X, bounds).any():
-                ax.axhline(z, color=style.GREY, linewidth=0.5)
-            elif np.isclose(X, levels).any() and labelled + 3 * scale < z < ax.get_ylim()[1]:
-                style.label(
-                    ax,
-                    f"X = {X:.3g}",
-                    (ax.get_xlim()[1], z),
-                    (3, 0),
-                    "left",
-                    style.COLOUR[self.ray.mode],
-                )
+        straight = self.drawn.thickness_km > 0
+        straight[self.extra] = False
+        heights, once = np.unique(self.drawn.crossing_heights_km[straight], return_index=True)
+        labelled, colour = -np.inf, style.COLOUR[self.ray.mode]
+        for z, X in zip(heights, self.drawn.crossing_levels[straight][once], strict=True):
+            if z > labelled + 3 * scale:
+                style.label(ax, f"X = {X:.3g}", (ax.get_xlim()[1], z), (3, 0), "left", colour)
                 labelled = z
         return ax
 

@@ -11,7 +11,7 @@ import shapely
 
 from poeverlein.arrays import Floats
 from poeverlein.drafting.curves import Formula, Plane
-from poeverlein.drafting.turn import OvalSheet
+from poeverlein.drafting.ovals import OvalSheet
 from poeverlein.errors import InputError, number
 from poeverlein.files.disk import FilePath, naming
 from poeverlein.medium.index import Mode

@@ -101,9 +101,9 @@ def draw_many_times(
         if incidence_deg > 0:  # the vertical ray's line is the diagram's own axis
             misruled = lines.distance + random.normal(0, slip_mm / hand.unit_mm, count)
             lines = replace(lines, distance=misruled.clip(1e-3, 0.999))
-        family = board.spacing.family
+        family = board.rule.family
         errors = random.normal(0, math.radians(hand.protractor_deg), (count, len(family) + 1, 2))
-        drawn = draft(board.sheet, lines, board.spacing, partial(_misread, family, errors))
+        drawn = draft(board.sheet, lines, board.rule, partial(_misread, family, errors))
         pieces = np.bincount(drawn.pieces.panels.ray, minlength=count)
         joints = (pieces + 1) * (1 if measure.startswith("apex") else 2)
         slip_km = random.normal(0, slip_mm * hand.km_per_mm * np.sqrt(joints))

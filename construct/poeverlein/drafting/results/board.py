@@ -1,4 +1,4 @@
-"""The drawing board: the right sheet and spacing for a task, and a check of what comes off it."""
+"""The drawing board: the right sheet and rule for a task, and a check of what comes off it."""
 
 from __future__ import annotations
 
@@ -10,15 +10,15 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.drafting.curves import Formula, Plane
-from poeverlein.drafting.fine import TOLERANCE_KM, FineSpacing
+from poeverlein.drafting.fine import TOLERANCE_KM, FineRule
 from poeverlein.drafting.hand import AveragedEnds, HandDrawing, MidLayer
-from poeverlein.drafting.levels import Spacing
+from poeverlein.drafting.levels import DrawingRule
+from poeverlein.drafting.ovals import OvalSheet
 from poeverlein.drafting.procedure import Draft, draft
 from poeverlein.drafting.sheet import FLATTEST_DEG, Sheet
 from poeverlein.drafting.special.family import CurveFamily, check_fits
 from poeverlein.drafting.special.folded import FoldedSheet
 from poeverlein.drafting.special.handed import Handed
-from poeverlein.drafting.turn import OvalSheet
 from poeverlein.errors import InputError, PoeverleinWarning
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
@@ -39,7 +39,7 @@ class Board:
     """Everything that the rays of a fan share."""
 
     sheet: Sheet
-    spacing: Spacing
+    rule: DrawingRule
     azimuth_deg: float
     promised_km: float
 
@@ -70,17 +70,17 @@ class Board:
         sheet = (OvalSheet if ovals else FoldedSheet)(wave, plane, surfaces, Strata.of(setup))
         promised = PROMISED_KM if ovals and family is None else PROMISED_ELSEWHERE_KM
         if isinstance(hand, HandDrawing):
-            spacing = MidLayer if hand.slope_rule == "mid-layer" else AveragedEnds
-            return cls(sheet, spacing(levels), azimuth_deg, np.inf)
+            rule = MidLayer if hand.slope_rule == "mid-layer" else AveragedEnds
+            return cls(sheet, rule(levels), azimuth_deg, PROMISED_ELSEWHERE_KM)
         tolerance = TOLERANCE_KM if family is None else PROMISED_ELSEWHERE_KM / 10
-        return cls(sheet, FineSpacing(levels, tolerance), azimuth_deg, promised)
+        return cls(sheet, FineRule(levels, tolerance), azimuth_deg, promised)
 
     def draft(self, incidence_deg: Floats, *, warn: bool = False) -> Draft:
         """Construct these rays, and `warn` if one may miss the promised accuracy."""
         lines = self.sheet.rule_lines(incidence_deg)
         if isinstance(self.sheet.surfaces, Handed):
             self.sheet.surfaces.check_coverage(self.sheet.plane, incidence_deg, warn=warn)
-        drawn = draft(self.sheet, lines, self.spacing)
+        drawn = draft(self.sheet, lines, self.rule)
         if warn:
             self._warn(incidence_deg, drawn)
         return drawn

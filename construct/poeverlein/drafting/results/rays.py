@@ -86,7 +86,7 @@ def draw_fan(
 ) -> Fan:
     """`construct_fan` for checked input. It will `warn` only of rays that it cannot resolve."""
     board = Board.set_up(setup, mode, azimuth_deg, drawing, curves)
-    panels = len(board.sheet.strata.X) + len(board.spacing.family)
+    panels = len(board.sheet.strata.X) + len(board.rule.family)
     size, batches = int(np.clip(_BATCH_PANELS // panels, 1, _BATCH_RAYS)), []
     for start in range(0, len(incidence_deg), size):
         angles = incidence_deg[start : start + size]

@@ -34,7 +34,7 @@ def record(parts: list[Draft]) -> Construction:
     marks, distance = _Marks.joined([_marks(*leg) for leg in legs]), parts[0].lines.distance[0]
     reach = 1.1 * max(1, abs(marks.z).max())
     return Construction(
-        parts[0].spacing.name,
+        parts[0].rule.name,
         *_curves(parts),
         shapely.LineString([(distance, -reach), (distance, reach)]),
         np.column_stack([np.full(len(marks), distance), marks.z]),
@@ -56,7 +56,7 @@ def _gaps_km(drawn: Draft, leg: int) -> Floats:
 def _marks(drawn: Draft, leg: int) -> _Marks:
     """One leg's crossings in the ray's order, with that of the free-space circle for each gap."""
     pieces = drawn.pieces_of(leg)
-    levels, shares = pieces.levels, drawn.spacing.shares
+    levels, shares = pieces.levels, drawn.rule.shares
     placed, straight = shares.any(axis=0), levels.thickness_km.copy()
     straight[0, pieces.panels.at_turn & pieces.panels.horizontal] = 0
     in_plasma = _Marks(
@@ -66,6 +66,7 @@ def _marks(drawn: Draft, leg: int) -> _Marks:
         pieces.normals[:, placed].reshape(3, -1),
         (shares.T @ straight)[placed].ravel(),
     )
+    in_plasma = in_plasma[np.isfinite(in_plasma.z)]  # the line missed the others
     floor, ceiling = _gaps_km(drawn, leg)
     start, end = drawn.legs.ends_km(leg)
     height, sense = np.where(floor == 0, ceiling, floor), np.sign(end - start)
@@ -85,7 +86,7 @@ def _curves(parts: list[Draft]) -> tuple[Floats, tuple[shapely.LineString | shap
         marks = _Marks.joined([_marks(drawn, leg) for leg in range(len(drawn.legs))])
         X, height = marks.X, marks.height_km
         if drawn is parts[-1]:
-            family = drawn.spacing.family
+            family = drawn.rule.family
             inner = family[family > X[marks.thickness_km > 0].max(initial=-1)]
             X, height = np.append(X, inner), np.append(height, _heights(drawn.sheet, inner))
         enlargement = drawn.sheet.strata.earth.enlargement(height)

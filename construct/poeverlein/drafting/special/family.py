@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
 from poeverlein.drafting.curves import Formula, Plane
+from poeverlein.drafting.ovals import OvalSheet
 from poeverlein.drafting.special.folded import FoldedSheet
-from poeverlein.drafting.turn import OvalSheet
 from poeverlein.errors import InputError, number
 from poeverlein.medium.index import MODES, Mode, last_level
 from poeverlein.medium.setup import Setup

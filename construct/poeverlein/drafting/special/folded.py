@@ -16,14 +16,14 @@ import numpy as np
 from poeverlein.arrays import Bools, Floats, Ints, Table
 from poeverlein.drafting.curves import Curves
 from poeverlein.drafting.levels import Panels
-from poeverlein.drafting.search import find_root
+from poeverlein.drafting.search import CHORD, find_root
 from poeverlein.drafting.sheet import Legs, Lines, Sheet
 from poeverlein.drafting.special.walk import Course, Event, one_way_panels, toward_turns, walk
 
 _AT_ONE = 2e-6
 """A turn this close to X = 1 in the meridian is on a spike that has collapsed: a cusp."""
 
-_STEEP_FIELD, _NEAR_ONE = 0.98, np.geomspace(1e-11, 1e-1, 6)
+_NEAR_ONE = np.geomspace(1e-11, 1e-1, 6)
 """A steep ray along a steep field lingers in a thin layer at X = 1, and needs levels there."""
 
 _SURVEY_LEVELS = 100
@@ -68,7 +68,7 @@ class FoldedSheet(Sheet):
                 legs.append((ray, start, end, ends))
                 began = ends
         panels = one_way_panels(spans)
-        if abs(self.plane.field[2]) > _STEEP_FIELD:
+        if self.plane.is_steep:
             panels = panels.split_at_all(
                 self.strata.heights_of(np.union1d(1 - _NEAR_ONE, 1 + _NEAR_ONE))
             )
@@ -143,7 +143,7 @@ class FoldedSheet(Sheet):
         is_tip = np.pad(np.diff(np.diff(x, axis=0) > 0, axis=0), ((1, 1), (0, 0)))
         vertex, curve = np.nonzero(is_tip)
         a, b, tipped = angle[vertex - 1, curve], angle[vertex + 1, curve], curves[curve]
-        chord = 1e-5 * np.array([a - b, b - a])
+        chord = CHORD * (b - a)
 
         def slant(middle: Floats, which: Ints | slice) -> Floats:
             return np.asarray(
@@ -151,7 +151,9 @@ class FoldedSheet(Sheet):
             )
 
         bulges = np.where(x[vertex, curve] > x[vertex - 1, curve], 1, -1)
-        rise = 4e-5 * (2 * x[vertex, curve] - x[vertex - 1, curve] - x[vertex + 1, curve])
+        rise = (
+            2 * np.ptp(CHORD) * (2 * x[vertex, curve] - x[vertex - 1, curve] - x[vertex + 1, curve])
+        )
         tip = find_root(slant, a, b, rise, -rise, 1e-15 + 1e-7 * abs(rise))
         x_tip = tipped.vertices(tip)[0]
         better = (x_tip - x[vertex, curve]) * bulges > 0

@@ -13,13 +13,13 @@ import numpy as np
 from poeverlein.arrays import Floats
 from poeverlein.drafting.curves import Curves, Formula, Plane
 from poeverlein.drafting.levels import Panels
+from poeverlein.drafting.ovals import OvalSheet
 from poeverlein.drafting.procedure import Draft, draft
 from poeverlein.drafting.results.board import Board
 from poeverlein.drafting.results.readout import read_ray
 from poeverlein.drafting.sheet import Legs, Lines, Sheet
 from poeverlein.drafting.special.folded import FoldedSheet
 from poeverlein.drafting.special.walk import Course, Span, one_way_panels
-from poeverlein.drafting.turn import OvalSheet
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.medium.window import enlargement_at_one
@@ -54,7 +54,7 @@ def draw_through_window(setup: Setup, azimuth_deg: float) -> Ray:
         sheet: Sheet = _BelowTheTip(wave, plane, wave, strata, low, high)
         if len(parts) % 2:
             sheet = _BeyondTheTip(z_wave, plane, z_surfaces, strata, low, high, lines.distance[0])
-        parts.append(draft(sheet, lines, board.spacing))
+        parts.append(draft(sheet, lines, board.rule))
         if parts[-1].legs.end_km[-1] != high:
             break
     return read_ray(parts, incidence_deg, azimuth_deg)
