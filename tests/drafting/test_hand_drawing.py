@@ -106,3 +106,4 @@ def test_a_cusp_needs_no_parabola():
     assert (ray.reflection, ray.apex_height_km) == ("cusp", pytest.approx(250))
     assert ray.construction.parabola.is_empty
     assert len(ray.construction.polygon.geoms) == 2
+    assert ray.construction.levels[-4:] == pytest.approx([0.85, 0.95, 1 - 0.1 / 3, 1])

@@ -18,7 +18,7 @@ from poeverlein.drafting.turn import Reach, reflect
 _WIDEST_STEP, _STEP_PER_SIDE = 1e-3, 0.04
 """An arc's vertices are at most this angle apart, and this share of their angle from the tip."""
 
-_NEAR_TIP = 0.2
+_NEAR_TIP = 0.1
 """Within this angle of a curve's tip, an ellipse's tip will not do in its place."""
 
 _VERTICAL = 1e-8

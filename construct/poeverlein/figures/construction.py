@@ -15,6 +15,8 @@ from poeverlein.figures.side_view import SideView
 from poeverlein.rays.results import Construction, Ray, spaced_curves
 
 _MOST_CURVES = 13
+_LABEL_SIZE = 0.12, 0.045
+"""In units of n. Where curves bunch, a label that would cover another is left out."""
 
 
 def construction_figure(*rays: Ray) -> Figure:
@@ -52,7 +54,7 @@ def plot_index_diagram(ray: Ray, ax: Axes | None = None) -> Axes:
 
 def draw_family(ax: Axes, levels: Floats, curves: Sequence[shapely.Geometry], mode: str) -> None:
     """Curves, each with its level written on its left side, where no line is ruled."""
-    reach = 1.0
+    reach, labelled = 1.0, np.full((1, 2), np.inf)
     for rank, (level, curve) in enumerate(zip(levels, curves, strict=True)):
         points = shapely.get_coordinates(curve)
         marker = "." if len(points) == 1 else ""
@@ -69,7 +71,9 @@ def draw_family(ax: Axes, levels: Floats, curves: Sequence[shapely.Geometry], mo
             at = points[abs(np.arctan2(*points.T) - wanted).argmin()]
             name = f"X = {level:.3g}" if rank == 0 else f"{level:.3g}"
             shift = (-8, -6) if rank == 0 else (0, 0)
-            style.label(ax, name, at, shift, colour=style.COLOUR[mode], boxed=rank > 0)
+            if not (abs(labelled - at) < _LABEL_SIZE).all(axis=1).any():
+                style.label(ax, name, at, shift, colour=style.COLOUR[mode], boxed=rank > 0)
+                labelled = np.vstack([labelled, at])
         elif len(points) == 2:
             end = points[points[:, 1].argmin()]
             style.label(ax, f"{level:.3g}", 0.45 * end, colour=style.COLOUR[mode], boxed=True)

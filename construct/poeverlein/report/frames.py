@@ -11,7 +11,7 @@ from poeverlein.drafting.results.rays import Progress, draw_ray
 from poeverlein.medium.index import MODES
 from poeverlein.medium.setup import Setup
 from poeverlein.numeric.tracer import trace_ray
-from poeverlein.rays.results import Ray, spaced_curves
+from poeverlein.rays.results import Construction, Ray
 
 ANGLES_DEG = sorted(
     {*range(31), *range(32, 61, 2), 11.5, 12.3, 12.5, 12.7, 12.8, 13.2, 13.5, 24.1, 28.7}
@@ -19,6 +19,7 @@ ANGLES_DEG = sorted(
 """They crowd at the cusp limit."""
 
 _DRAWINGS: tuple[Drawing, ...] = ("fine", "1948")
+_CURVE_TOLERANCE = 0.001
 _TURNS = {"cusp": "a cusp", "smooth": "a smooth turn", "retrace": "retraces its path"}
 
 
@@ -27,15 +28,16 @@ def frames(setup: Setup, progress: Progress | None = None) -> dict[str, Any]:
     modes: dict[str, Any] = {}
     for mode in MODES:
         boards = {str(drawing): Board.set_up(setup, mode, 0.0, drawing) for drawing in _DRAWINGS}
-        shown: dict[str, Any] = {"numeric": []} | {name: {"frames": []} for name in boards}
+        shown: dict[str, Any] = {
+            name: {"curves": _curves(board), "frames": []} for name, board in boards.items()
+        }
+        shown["numeric"] = []
         for angle in map(float, ANGLES_DEG):
             numeric = trace_ray(setup, mode, angle)
             shown["numeric"].append(_numeric_frame(numeric))
             for name, board in boards.items():
                 ray = draw_ray(board, angle)
                 shown[name]["frames"].append(_frame(ray, numeric))
-                if angle == 0:
-                    shown[name]["curves"] = _curves(ray)
             if progress:
                 progress(1)
         modes[mode] = shown
@@ -50,10 +52,19 @@ def _path(shape: shapely.Geometry, tolerance: float = 0.004) -> str:
     return "".join("M" + " ".join(f"{x:g},{y:g}" for x, y in line.tolist()) for line in lines)
 
 
-def _curves(ray: Ray) -> str:
-    drawn = ray.construction
-    assert drawn is not None
-    return "".join(_path(drawn.curves[i], 0.0005) for i in spaced_curves(drawn, 24))
+def _curves(board: Board) -> str:
+    """The evenly spaced curves, which all rays of a drawing show, and the collapsed one."""
+    sheet, levels = board.sheet, board.rule.family
+    curves = [*sheet.polylines(levels, 0 * levels), sheet.surfaces.collapsed(sheet.plane)]
+    return _path(shapely.MultiLineString(curves), _CURVE_TOLERANCE)
+
+
+def _extra_curve(drawn: Construction) -> str:
+    """The one that a hand drawing adds for its turn. A fine one has too many to show."""
+    if drawn.drawing == "fine":
+        return ""
+    extra = int(np.searchsorted(drawn.levels, drawn.crossing_levels.max()))
+    return _path(drawn.curves[extra], _CURVE_TOLERANCE)
 
 
 def _numeric_frame(ray: Ray) -> dict[str, Any]:
@@ -78,6 +89,7 @@ def _frame(ray: Ray, numeric: Ray) -> dict[str, str]:
     tips = drawn.crossings + 0.13 * drawn.normals[:, ::2]
     normals = shapely.MultiLineString(np.stack([drawn.crossings, tips], axis=1).tolist())
     return {
+        "extra": _extra_curve(drawn),
         "crossings": "".join(f"M{x:.3f},{-z:.3f}h0" for x, z in drawn.crossings.tolist()),
         "normals": _path(normals, 0.0),
         "polygon": _path(drawn.polygon),

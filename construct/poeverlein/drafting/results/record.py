@@ -87,7 +87,8 @@ def _curves(parts: list[Draft]) -> tuple[Floats, tuple[shapely.LineString | shap
         X, height = marks.X, marks.height_km
         if drawn is parts[-1]:
             family = drawn.rule.family
-            inner = family[family > X[marks.thickness_km > 0].max(initial=-1)]
+            below_the_last_piece = np.unique(X[marks.thickness_km > 0])[:-1]
+            inner = family[family > below_the_last_piece.max(initial=-1)]
             X, height = np.append(X, inner), np.append(height, _heights(drawn.sheet, inner))
         enlargement = drawn.sheet.strata.earth.enlargement(height)
         _, once = np.unique(X + 1j * enlargement, return_index=True)

@@ -15,7 +15,7 @@ function show() {
   const step = form.querySelector("[name=step]:checked");
   const angle = `${data.angles[index]}°`;
 
-  const parts = { ...frame, curves: sheet.curves, numeric: form.elements.numeric.checked ? numeric.path : "" };
+  const parts = { ...frame, curves: sheet.curves + frame.extra, numeric: form.elements.numeric.checked ? numeric.path : "" };
   for (const path of document.querySelectorAll("[data-part]")) path.setAttribute("d", parts[path.dataset.part]);
   for (const part of document.querySelectorAll("[data-step]")) {
     part.style.visibility = Number(part.dataset.step) <= Number(step.value) ? "visible" : "hidden";
