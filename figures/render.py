@@ -20,6 +20,8 @@ COMMANDS = {
     "window": "window",
     "dead-zone": "dead-zone --layer parabolic:3.75,300,100 --mode O "
     "--frequency-mhz 3.75,3.751,3.76,3.9",
+    "field": "wave --mode O --incidence 24.1",
+    "returned": "wave --mode O --incidence 9:17:0.25 --azimuth 180",
     "reciprocity": "reciprocity",
     "ionogram": "ionogram --layer chapman:3,110,10 --layer chapman:6,300,50",
 }

@@ -32,17 +32,22 @@ def reference_rays():
             yield pytest.param(launch, expected, id="-".join(list(row.values())[:5]))
 
 
+def layer_from(text):
+    kind, _, values = text.partition(":")
+    return LAYER_KINDS[kind](*map(float, values.split(",")))
+
+
 def curved_rays():
     """The same for the table of rays on a sphere, with the tolerance of each row."""
     with (ROOT / "data" / "curved_rays.csv").open() as file:
         for row in csv.DictReader(file):
-            kind, _, values = row["layer"].partition(":")
             wave = (float(row[name]) for name in ("frequency_mhz", "field_nt", "dip_deg"))
-            layer = LAYER_KINDS[kind](*map(float, values.split(",")))
-            setup = pv.Setup(*wave, layer, float(row["earth_radius_km"]))
+            nu = "standard" if row["collisions"] == "standard" else float(row["collisions"])
+            setup = pv.Setup(*wave, layer_from(row["layer"]), float(row["earth_radius_km"]), nu)
             launch = setup, row["mode"], 90 - float(row["elevation_deg"]), float(row["azimuth_deg"])
             expected = {name: float(row[name]) for name in PLACES + PATHS if name in row}
-            tolerance_km = 0.005 if kind == "chapman" else 0.001
+            expected["absorption_db"] = float(row["absorption_db"])
+            tolerance_km = 0.005 if "chapman" in row["layer"] else 0.001
             yield pytest.param(launch, expected, tolerance_km, id="-".join(list(row.values())[:8]))
 
 

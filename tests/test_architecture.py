@@ -14,6 +14,7 @@ LAYERS = [
     "rays",
     "drafting",
     "numeric",
+    "fullwave",
     "studies",
     "paper",
     "files",
@@ -56,12 +57,15 @@ def test_imports_point_up_the_list(layer):
     assert layer in layers_of(IMPORTS)
 
 
-def test_the_two_methods_share_no_dispersion_code():
-    assert "numeric" not in layers_of(importers("poeverlein.drafting"))
-    borrowed = {
-        name for module, names in IMPORTS.items() if module.startswith("numeric") for name in names
+@pytest.mark.parametrize("witness", ["numeric", "fullwave"])
+def test_the_methods_share_no_dispersion_code(witness):
+    borrowed = {name for m, names in IMPORTS.items() if m.startswith(witness) for name in names}
+    others = {"drafting", "numeric", "fullwave"} - {witness}
+    assert not {name.split(".")[1] for name in borrowed if "poeverlein." in name} & others
+    formulas = "medium.index", "medium.absorption", "medium.polarisation"
+    assert {name for name in borrowed if any(module in name for module in formulas)} == {
+        "poeverlein.medium.index.Mode"
     }
-    assert {name for name in borrowed if "medium.index" in name} == {"poeverlein.medium.index.Mode"}
 
 
 def test_equation_1_only_places_the_vertices():

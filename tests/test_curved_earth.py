@@ -45,7 +45,9 @@ def closed_form(frequency_mhz, incidence_deg, R):
 @BOTH
 @pytest.mark.parametrize(("launch", "expected", "tolerance_km"), list(curved_rays()))
 def test_reference_rays(trace, launch, expected, tolerance_km):
-    assert_distances(trace(*launch), expected, tolerance_km, tolerance_km)
+    ray = trace(*launch)
+    assert_distances(ray, expected, tolerance_km, tolerance_km)
+    assert ray.absorption_db == pytest.approx(expected["absorption_db"], abs=0.001)
 
 
 @BOTH

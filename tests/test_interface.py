@@ -40,7 +40,11 @@ def python_lines():
         for name in module.__all__:
             thing = getattr(module, name)
             yield f"python {module.__name__}.{name}"
-            made_by_users = dataclasses.is_dataclass(thing) and thing not in (pv.Ray, pv.Fan)
+            made_by_users = dataclasses.is_dataclass(thing) and thing not in (
+                pv.Ray,
+                pv.Fan,
+                pv.Wave,
+            )
             if inspect.isfunction(thing) or (made_by_users and inspect.isclass(thing)):
                 for place, p in enumerate(inspect.signature(thing).parameters.values()):
                     default = (
@@ -78,6 +82,7 @@ def json_lines(cli, tmp_path):
         "compare --mode X --convergence",
         "aim --range-km 100",
         "window",
+        "wave --mode X",
         "dead-zone",
         "reciprocity",
         f"profile {valley}",

@@ -2,9 +2,12 @@ from .drafting.hand import HandDrawing
 from .drafting.results.rays import construct, construct_fan
 from .drafting.special.family import CurveFamily, draw_family
 from .errors import InputError, PoeverleinWarning, TracingError
+from .files.collisions import read_collisions
 from .files.geojson import read_curves, write_curves
 from .files.place import at_place
 from .files.profiles.reader import read_profile
+from .fullwave.wave import Wave, full_wave
+from .medium.collisions import CollisionTable
 from .medium.layers import ChapmanLayer, LinearLayer, ParabolicLayer, QuasiParabolicLayer
 from .medium.profiles import TabulatedProfile
 from .medium.setup import Setup
@@ -29,6 +32,7 @@ __version__: str
 __all__ = [
     "PAPER",
     "ChapmanLayer",
+    "CollisionTable",
     "CurveFamily",
     "Draughtsman",
     "Fan",
@@ -42,6 +46,7 @@ __all__ = [
     "Setup",
     "TabulatedProfile",
     "TracingError",
+    "Wave",
     "aim",
     "at_place",
     "compare",
@@ -51,10 +56,12 @@ __all__ = [
     "dead_zone",
     "digitize",
     "draw_family",
+    "full_wave",
     "integrate",
     "ionogram",
     "overlay",
     "polarisation",
+    "read_collisions",
     "read_curves",
     "read_profile",
     "reciprocity",

@@ -9,7 +9,7 @@ class InputError(ValueError):
 
 
 class TracingError(RuntimeError):
-    """A ray could not be followed to the accuracy promised, so no result is given."""
+    """A ray or a wave could not be followed to the accuracy promised, so no result is given."""
 
 
 class PoeverleinWarning(UserWarning):

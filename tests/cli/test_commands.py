@@ -101,6 +101,8 @@ def test_curves_bring_their_own_set_up(cli):
         "compare --incidence 30,85 --earth-radius-km 3390",
         "aim --range-km 2000 --earth curved --layer quasi-parabolic:7,300,100 --frequency-mhz 10",
         "window --earth curved",
+        "wave --incidence 20 --collisions standard",
+        "wave --incidence 12,13",
         f"profile {VALLEY}",
         f"ionogram --profile {VALLEY} --frequency-mhz 2:7:1 --method numeric",
     ],

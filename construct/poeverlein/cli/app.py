@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from poeverlein.cli import paper, profiles, rays, sheets, studies
+from poeverlein.cli import paper, profiles, rays, sheets, studies, waves
 from poeverlein.cli.setups import with_setup_options
 
 _COMMANDS = (
@@ -12,6 +12,7 @@ _COMMANDS = (
     paper.verify,
     rays.trace,
     rays.compare,
+    waves.wave,
     studies.aim,
     studies.window,
     studies.dead_zone,

@@ -144,10 +144,14 @@ class Output:
 
     def keep_paths(self, setup: Setup, rays: Iterable[Ray], count: int) -> None:
         """Write the points of `count` rays as they come, if a file was asked for."""
+        self.keep_points(setup, map(path_records, rays), count)
+
+    def keep_points(self, setup: Setup, groups: Iterable[Iterable[Record]], count: int) -> None:
+        """The same for any `count` groups of points."""
         if self.path:
             is_json = self.path.suffix.lower() == ".json"
             is_json |= is_standard_output(self.path) and self.form == "json"
-            self.files[self.path] = _path_file(setup, rays, count, is_json)
+            self.files[self.path] = _path_file(setup, groups, count, is_json)
 
     def save(self) -> None:
         """Write the files that are due."""
@@ -184,8 +188,10 @@ class Output:
             stream.writelines(line for part in parts for line in part.splitlines(keepends=True))
 
 
-def _path_file(setup: Setup, rays: Iterable[Ray], count: int, is_json: bool) -> Iterator[bytes]:
+def _path_file(
+    setup: Setup, groups: Iterable[Iterable[Record]], count: int, is_json: bool
+) -> Iterator[bytes]:
     with progress_bar("Writing paths", count) as advance:
-        points = (point for ray in counted(rays, advance) for point in path_records(ray))
+        points = (point for group in counted(groups, advance) for point in group)
         parts = json_parts(setup, {"points": points}) if is_json else csv_parts(points)
         yield from (part.encode() for part in parts)

@@ -11,6 +11,7 @@ import typer
 from poeverlein.cli import options
 from poeverlein.cli.output import Column, Output, say, table, wrap
 from poeverlein.cli.progress import counted, progress_bar
+from poeverlein.cli.rays import ABSORPTION
 from poeverlein.cli.setups import SetupOptions
 from poeverlein.errors import InputError
 from poeverlein.files.profiles.edges import suspicious_edges
@@ -153,7 +154,7 @@ def ionogram(
     Example:
       poeverlein ionogram --layer chapman:6,300,50 --frequency-mhz 2:7:0.5
     """
-    output, modes = Output(form, plot, inputs=[given.profile]), options.modes(mode)
+    output, modes = Output(form, plot, inputs=given.inputs), options.modes(mode)
     asked, setup = given.frequencies(sounding.MAX_FREQUENCIES), given.setup(sweep=True)
     frequencies = asked or sounding.sweep_mhz(setup).tolist()
     traces = [trace for trace in given.file.traces if trace.mode in modes] if given.file else []
@@ -178,6 +179,7 @@ def ionogram(
         "deflection/north/km",
     )
     columns = list(map(Column, rows[0], headings, (None, 3, None, 2, 2, 2)))
+    columns += [ABSORPTION] * bool(setup.collisions)
     verdicts = [
         f"Measured {m['layer']} {m['mode']} trace: median difference "
         f"{m['median_difference_km']:.1f} km "

@@ -30,10 +30,14 @@ MOST_ONE_BY_ONE = 20_000
 MOST_PATHS = 2_000
 MOST_PLOTTED = 120
 
+ABSORPTION = Column("absorption_db", "loss/dB", 3)
+
 Item = TypeVar("Item")
 
 
-def ray_table(records: Callable[[], Iterable[Record]], with_azimuth: bool = False) -> Iterator[str]:
+def ray_table(
+    setup: Setup, records: Callable[[], Iterable[Record]], with_azimuth: bool = False
+) -> Iterator[str]:
     """The lines of the usual table of rays. JSON and CSV hold more columns."""
     columns = [
         Column("mode", "mode/"),
@@ -48,6 +52,8 @@ def ray_table(records: Callable[[], Iterable[Record]], with_azimuth: bool = Fals
         Column("phase_path_km", "phase/path/km", 2),
     ]
     columns.pop(-1 if with_azimuth else 2)
+    if setup.collisions:  # in place of the apex's range, to keep within the width
+        columns = [column for column in columns if column.key != "apex_range_km"] + [ABSORPTION]
 
     def rows() -> Iterator[Record]:
         for r in records():
@@ -79,7 +85,7 @@ def trace(
     Example:
       poeverlein trace --mode O --incidence 0:60:10 --plot fan.png
     """
-    output = Output(form, plot, path, [given.profile, curves])
+    output = Output(form, plot, path, [*given.inputs, curves])
     numeric = options.choice("--method", method, ("construction", "numeric")) == "numeric"
     most = MOST_PATHS if path else MOST_ONE_BY_ONE if numeric else launch.MAX_RAYS
     angles = options.angles(incidence, elevation, most)
@@ -140,7 +146,7 @@ def _integrate(
 
 
 def _print_rays(output: Output, setup: Setup, records: Callable[[], Iterable[Record]]) -> None:
-    output.finish(setup, {"rays": iter(records())}, records(), lambda: ray_table(records))
+    output.finish(setup, {"rays": iter(records())}, records(), lambda: ray_table(setup, records))
 
 
 def compare(
@@ -184,7 +190,7 @@ def compare(
     if chart and not convergence:
         raise InputError(f"{chart} follows no option; give --plot {chart} or --convergence {chart}")
     options.not_both("--plot", plot, "a file after --convergence", chart)
-    output = Output(form, plot or chart, inputs=[given.profile, curves])
+    output = Output(form, plot or chart, inputs=[*given.inputs, curves])
     angles = options.angles(incidence, elevation, MOST_ONE_BY_ONE).tolist()
     style = options.drawing(drawing, curve_count, slope_rule)
     if tolerance_km is not None:
@@ -211,7 +217,7 @@ def compare(
 
         output.draw(lambda: comparison_figure(plotted))
     rows = [_flat(record) for record in records]
-    output.finish(setup, {"rays": records}, rows, lambda: _pair_table(rows))
+    output.finish(setup, {"rays": records}, rows, lambda: _pair_table(setup, rows))
     worst = max(map(_disagreement_km, records))
     if tolerance_km is not None and worst > tolerance_km:
         say(f"the methods differ by {worst:.4g} km, more than the tolerance of {tolerance_km:g} km")
@@ -251,6 +257,7 @@ def _pair_record(pair: comparison.Comparison) -> Record:
     difference = {
         n: None if None in (drawn[n], traced[n]) else pair.difference_km(n) for n in MEASURES
     }
+    difference["absorption_db"] = pair.constructed.absorption_db - pair.numeric.absorption_db
     head = {key: drawn[key] for key in ("mode", "incidence_deg", "azimuth_deg")}
     both = {"construction": drawn, "numeric": traced, "difference": difference}
     return head | both | {"largest_distance_km": pair.largest_distance_km}
@@ -271,10 +278,11 @@ def _flat(record: Record) -> Record:
             for key, value in record[part].items()
             if key not in (*row, "method")
         }
-    return row
+    # The columns that release 1.0.0 had come first.
+    return dict(sorted(row.items(), key=lambda item: item[0].endswith("absorption_db")))
 
 
-def _pair_table(rows: Sequence[Record]) -> str:
+def _pair_table(setup: Setup, rows: Sequence[Record]) -> str:
     small = (
         "difference_range_km",
         "difference_apex_height_km",
@@ -299,6 +307,8 @@ def _pair_table(rows: Sequence[Record]) -> str:
         Column("numeric_range_km", "numeric/range/km", 4),
         *(Column(key, heading, 1) for key, heading in zip(small, headings, strict=True)),
     ]
+    if setup.collisions:
+        columns.append(Column("difference_absorption_db", "loss/diff./dB", 4))
     return table(shown, columns)
 
 

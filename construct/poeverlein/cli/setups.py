@@ -3,6 +3,7 @@
 import functools
 import inspect
 import math
+import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -17,6 +18,7 @@ from poeverlein.errors import InputError, number
 from poeverlein.files.place import at_place
 from poeverlein.files.profiles.edges import Cut
 from poeverlein.files.results import LAYER_KINDS
+from poeverlein.medium.collisions import Collisions, check_collisions
 from poeverlein.medium.constants import LIGHT_M_MHZ
 from poeverlein.medium.earth import EARTH_RADIUS_KM, RADIUS_LIMITS_KM
 from poeverlein.medium.profiles import LayerSum, Profile, TabulatedProfile
@@ -152,6 +154,42 @@ class SetupOptions(WaveOptions):
             help=f"Implies --earth curved.  [default: {EARTH_RADIUS_KM:g}]",
         ),
     ] = None
+    collisions: Annotated[
+        str | None,
+        Option(
+            "--collisions",
+            metavar="NUMBER|standard|FILE",
+            help="Per second: a constant, Jones and Stephenson's model, or a table against km.",
+        ),
+    ] = None
+
+    @property
+    def inputs(self) -> list[Path | None]:
+        """The files that are read, which no result may overwrite."""
+        return [self.profile, self._collision_file]
+
+    @property
+    def _collision_file(self) -> Path | None:
+        if self.collisions is None or self.collisions.lower() == "standard":
+            return None
+        try:
+            float(self.collisions)
+        except ValueError:
+            return Path(self.collisions)
+        return None
+
+    def _collisions(self) -> Collisions:
+        if (file := self._collision_file) is None:
+            text = (self.collisions or "0").lower()
+            return check_collisions(text if text == "standard" else float(text))
+        if not os.path.lexists(file):
+            raise InputError(
+                f"--collisions is {self.collisions!r:.60}; give a number per second like 1e4, "
+                "standard, or a file that exists"
+            )
+        from poeverlein.files.collisions import read_collisions
+
+        return read_collisions(file)
 
     @functools.cached_property
     def file(self) -> "ProfileFile | None":
@@ -174,7 +212,7 @@ class SetupOptions(WaveOptions):
     def setup(self, base: Setup = PAPER, *, sweep: bool = False) -> Setup:
         """The file goes before `base`, the place before the file, and options before all."""
         super().setup(base, sweep=sweep)  # refuse a bad value before any file is read
-        base = replace(base, earth_radius_km=self._radius_km())
+        base = replace(base, earth_radius_km=self._radius_km(), collisions=self._collisions())
         options.not_both("--profile", self.profile, "--f107", self.f107)
         if self.heights is not None and self.profile is None and self.f107 is None:
             raise InputError("--heights cuts a table; add --profile, or --place with --f107")

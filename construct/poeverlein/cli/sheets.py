@@ -41,7 +41,7 @@ def worksheet(
     Example:
       poeverlein worksheet --incidence 30 --paper Letter --out sheet.pdf
     """
-    output = Output("table", inputs=[given.profile])
+    output = Output("table", inputs=given.inputs)
     output.expect(out, (".pdf",))
     (angle,) = options.angles(incidence, elevation, 1, str(LINK_INCIDENCE_DEG["O"])).tolist()
     wave, setup = options.one_mode(mode), given.setup()

@@ -41,7 +41,7 @@ def aim(
     Example:
       poeverlein aim --range-km 268
     """
-    output, modes = Output(form, plot, path, [given.profile]), options.modes(mode)
+    output, modes = Output(form, plot, path, given.inputs), options.modes(mode)
     setup = given.setup()
     with progress_bar("Aiming", len(modes)) as advance:
         aims = [
@@ -66,7 +66,7 @@ def aim(
         "skip_distance_km": {found.mode: found.skip_distance_km for found in aims},
         "rays": records,
     }
-    lines = [*ray_table(lambda: records, with_azimuth=True)] if rays else []
+    lines = [*ray_table(setup, lambda: records, with_azimuth=True)] if rays else []
     lines += [f"{wrap(miss)}\n" for miss in misses]
     output.finish(setup, content, records, lambda: lines, RAY_KEYS)
 
@@ -101,7 +101,7 @@ def window(
     Example:
       poeverlein window --plot window.png
     """
-    output = Output(form, plot, path, [given.profile])
+    output = Output(form, plot, path, given.inputs)
     setup = given.setup()
     with progress_bar("Tracing"):
         found = find_window(setup, method=method.lower())
@@ -152,7 +152,7 @@ def dead_zone(
       poeverlein dead-zone --layer parabolic:3.75,300,100 --mode O \\
         --frequency-mhz 3.75,3.76,3.9 --plot zones.png
     """
-    output, modes = Output(form, plot, inputs=[given.profile]), options.modes(mode)
+    output, modes = Output(form, plot, inputs=given.inputs), options.modes(mode)
     frequencies, setup = given.frequencies(50), given.setup(sweep=True)
     asked = [
         (replace(setup, frequency_mhz=f), m)
@@ -202,7 +202,7 @@ def reciprocity(
     Example:
       poeverlein reciprocity --antenna 45
     """
-    output = Output(form, plot, inputs=[given.profile])
+    output = Output(form, plot, inputs=given.inputs)
     setup = given.setup()
     kind: str | float = antenna.lower()
     if kind not in ANTENNAS:

@@ -13,7 +13,7 @@ import numpy as np
 import shapely
 
 from poeverlein.arrays import Floats, Ints
-from poeverlein.drafting.curves import Curves, Formula
+from poeverlein.drafting.curves import Curves
 from poeverlein.drafting.levels import Panels
 from poeverlein.drafting.sheet import Lines, Sheet
 
@@ -28,7 +28,7 @@ _FAR = 1e9
 class Crossings:
     """Where lines meet curves, in order of level, passage and panel. NaN if they do not."""
 
-    wave: Formula
+    sheet: Sheet
     curves: Curves
     """The curve of each crossing."""
     ray: Ints
@@ -51,7 +51,7 @@ def cut_with_lines(sheet: Sheet, curves: Curves, lines: Lines, panels: Panels) -
     curves, distance = curves[curve], distance[curve]
     x, z = np.stack([curves.vertices(middle + step * place) for place in _ARC], axis=1)
     place = _intersect(x - distance)
-    return Crossings(sheet.wave, curves, ray[curve], distance, *_on_cubic(x - distance, z, place))
+    return Crossings(sheet, curves, ray[curve], distance, *_on_cubic(x - distance, z, place))
 
 
 def _intersect(x: Floats) -> Floats:

@@ -114,13 +114,19 @@ class Curves:
     surfaces: Surfaces
     plane: Plane
     X: Floats
+    height_km: Floats
     enlargement: Floats
     """(R + h)/R, by which a curve is drawn larger over a curved Earth."""
     slimness: Floats
     """tan θ = slimness × tan(angle). Below 1 it crowds the vertices at the tips of a needle."""
 
     def __getitem__(self, which: Ints | slice) -> Curves:
-        columns = self.X[which], self.enlargement[which], self.slimness[which]
+        columns = (
+            self.X[which],
+            self.height_km[which],
+            self.enlargement[which],
+            self.slimness[which],
+        )
         return Curves(self.surfaces, self.plane, *columns)
 
     def fitted(self) -> Curves:

@@ -26,7 +26,7 @@ _MOST_HALVINGS, _MOST_SEARCHES = 40, 8
 """How often a panel is halved while its check fails, or while the line misses one of its curves."""
 
 _WEIGHT = np.reshape([0.1 if "path" in name else 1 for name in Distances._fields], (-1, 1, 1, 1))
-"""The paths may be ten times as far off as the positions."""
+"""The paths may be ten times as far off as the positions. A decibel counts as a km."""
 
 _SHARE_IF_SMOOTH = 0.1
 """A polynomial is worst at its ends. Its integral is off by at most about this share of that."""

@@ -2,7 +2,7 @@
 
 A horizontal piece would have no definite length. On a parabola the distance from the apex is
 proportional to u = √depth, so one direction, measured a little below the apex, fixes its width.
-A ray that reverses at a cusp keeps its straight piece, but is slowed there by the same law.
+A ray that reverses at a cusp keeps its straight piece, but is slowed and damped by the same law.
 
 In `1948` the parabola is 2/√3 times as wide as a straight piece would be. In `fine` it is just as
 wide, because the levels lie evenly in u and the top piece's thickness allows for that already.
@@ -28,5 +28,6 @@ def patch_parabolas(pieces: Pieces, lines: Lines) -> Pieces:
         lateral=widen * straight.lateral,
         group_path=stretch * straight.group_path,
         phase_path=straight.phase_path + (widen - 1) * straight.range * lines.distance[panels.ray],
+        absorption=stretch * straight.absorption,
     )
     return replace(pieces, steps_km=steps)

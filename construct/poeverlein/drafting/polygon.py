@@ -12,8 +12,11 @@ from poeverlein.drafting.crossings import Crossings
 from poeverlein.drafting.levels import UNUSED, DrawingRule, Levels, Panels
 from poeverlein.drafting.normals import Directions
 from poeverlein.drafting.sheet import Lines
+from poeverlein.medium.absorption import damping
+from poeverlein.medium.collisions import DB_PER_NEPER
 from poeverlein.medium.earth import Earth
 from poeverlein.medium.index import group_product
+from poeverlein.medium.setup import collision_ratio, wavenumber_per_km
 
 _FLATTEST_SLOPE = 50.0
 """A piece that has no direction is taken to be up to this many times as wide as it is high."""
@@ -26,6 +29,8 @@ class Distances(NamedTuple):
     lateral: Floats
     group_path: Floats
     phase_path: Floats
+    absorption: Floats
+    """In dB, where the others are in km."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +70,22 @@ def straight_pieces(
 
 
 def _slopes(crossings: Crossings, normal: Directions) -> Distances:
-    """Range and lateral offset are the normal's slopes. The paths follow from n and φ."""
+    """Range and lateral offset are the normal's slopes. The rest follows from n and φ."""
     curves, x, z = crossings.curves, crossings.x, crossings.z
     # A piece's horizontal length counts R/(R + h) on the ground, and so does an enlarged n.
     per_km = 1 / (abs(normal.up) * curves.enlargement)
     phase = (x * normal.along + z * normal.up) * per_km
     sin, cos = curves.plane.alpha(*curves.plane.theta(x, z))
     n_squared = (x * x + z * z) / curves.enlargement**2
-    wave = crossings.wave
+    wave, setup = crossings.sheet.wave, crossings.sheet.strata.setup
     group = phase * group_product(wave.mode, curves.X, wave.Y, sin * sin, cos * cos) / n_squared
-    return Distances(normal.along * per_km, normal.left * per_km, group, phase)
+    absorption = np.zeros_like(phase)
+    if setup.collisions:  # the wave decays along its normal, as its phase advances
+        n, Z = np.sqrt(n_squared), collision_ratio(setup, curves.height_km)
+        with np.errstate(invalid="ignore"):  # where the line has missed its curve
+            chi = damping(wave.mode, curves.X, wave.Y, Z, sin * sin, cos * cos, n)
+        absorption = DB_PER_NEPER * wavenumber_per_km(setup) * chi * phase / n
+    return Distances(normal.along * per_km, normal.left * per_km, group, phase, absorption)
 
 
 def collect(parts: list[Pieces], lines: Lines) -> Pieces:
@@ -98,4 +109,4 @@ def through_free_space(
 ) -> Floats:
     """The `Distances` of the straight legs below, between and above the layers."""
     ground, length = earth.straight_leg(incidence_rad, low_km, high_km)
-    return np.array(Distances(ground, np.zeros_like(ground), length, length))
+    return np.array(Distances(ground, 0 * ground, length, length, 0 * ground))

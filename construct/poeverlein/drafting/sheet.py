@@ -79,7 +79,7 @@ class Sheet(ABC):
         """The curves for these levels."""
         X = np.minimum(X, np.nextafter(self.surfaces.top, 0)).ravel()
         enlargement = self.strata.earth.enlargement(height_km).ravel()
-        return Curves(self.surfaces, self.plane, X, enlargement, np.ones_like(X))
+        return Curves(self.surfaces, self.plane, X, height_km.ravel(), enlargement, np.ones_like(X))
 
     def polylines(self, X: Floats, height_km: Floats) -> Floats:
         """Whole curves, each as rows of (n sin φ, n cos φ) that end where they begin."""

@@ -16,6 +16,7 @@ from poeverlein.figures.studies import (
     plot_reciprocity,
     window_figure,
 )
+from poeverlein.figures.waves import plot_field, plot_returned, wave_figure
 from poeverlein.figures.worksheet import worksheet_pdf
 
 __all__ = [
@@ -26,6 +27,7 @@ __all__ = [
     "paper_figure",
     "plot_convergence",
     "plot_dead_zones",
+    "plot_field",
     "plot_index_diagram",
     "plot_ionogram",
     "plot_plan",
@@ -33,7 +35,9 @@ __all__ = [
     "plot_profile",
     "plot_rays",
     "plot_reciprocity",
+    "plot_returned",
     "rays_figure",
+    "wave_figure",
     "window_figure",
     "worksheet_pdf",
 ]

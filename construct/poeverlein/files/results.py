@@ -4,12 +4,14 @@ import csv
 import json
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, is_dataclass
+from dataclasses import asdict, is_dataclass, replace
 from itertools import chain, islice
 from typing import Any
 
 import numpy as np
 
+from poeverlein.fullwave.wave import Wave
+from poeverlein.medium.collisions import CollisionTable
 from poeverlein.medium.layers import ChapmanLayer, LinearLayer, ParabolicLayer, QuasiParabolicLayer
 from poeverlein.medium.profiles import LayerSum, Profile, TabulatedProfile
 from poeverlein.medium.setup import Setup
@@ -20,7 +22,12 @@ SCHEMA = 1
 _ROWS_AT_ONCE = 4096
 Record = dict[str, Any]
 
-RAY_KEYS = "mode", "incidence_deg", "azimuth_deg", "method", "outcome", "reflection", *MEASURES
+_AMOUNTS = *MEASURES, "absorption_db"
+RAY_KEYS = "mode", "incidence_deg", "azimuth_deg", "method", "outcome", "reflection", *_AMOUNTS
+WAVE_KEYS = (
+    *("mode", "incidence_deg", "azimuth_deg"),
+    *("returned", "returned_o", "returned_x", "transmitted", "absorbed"),
+)
 LAYER_KINDS: dict[str, Any] = {
     "linear": LinearLayer,
     "parabolic": ParabolicLayer,
@@ -33,7 +40,12 @@ def setup_record(setup: Setup) -> Record:
     """Everything needed to trace the same rays again."""
     names = "frequency_mhz", "wavelength_m", "field_nt", "dip_deg", "gyrofrequency_mhz", "Y"
     wave = {name: getattr(setup, name) for name in names}
-    return wave | {"earth_radius_km": setup.earth_radius_km, "profile": _profile(setup.profile)}
+    collisions = setup.collisions
+    return wave | {
+        "earth_radius_km": setup.earth_radius_km,
+        "collisions": asdict(collisions) if isinstance(collisions, CollisionTable) else collisions,
+        "profile": _profile(setup.profile),
+    }
 
 
 def _profile(profile: Profile) -> Record:
@@ -47,22 +59,26 @@ def _profile(profile: Profile) -> Record:
 def ray_record(ray: Ray) -> Record:
     """A ray's summary."""
     head = ray.mode, ray.incidence_deg, ray.azimuth_deg, ray.method, ray.outcome, ray.reflection
-    return _summary(head, [getattr(ray, name) for name in MEASURES])
+    return _summary(head, [getattr(ray, name) for name in _AMOUNTS])
 
 
 def fan_records(fan: Fan) -> Iterator[Record]:
     """The summary of each ray of a fan."""
-    names = "incidence_deg", "outcome", "reflection", *MEASURES
+    names = "incidence_deg", "outcome", "reflection", *_AMOUNTS
     for angle, outcome, kind, *distances in _rows(getattr(fan, name) for name in names):
         head = fan.mode, angle, fan.azimuth_deg, "construction", outcome, kind or None
         yield _summary(head, distances)
 
 
 def _summary(head: tuple[Any, ...], distances: list[float]) -> Record:
-    """A ray that does not land has no range, and one that escapes has no apex either."""
+    """A ray that does not land has no range, and one that escapes has no apex either.
+
+    That one has its absorption on the way through.
+    """
     record = dict(zip(RAY_KEYS, head, strict=False))
-    for name, distance in zip(MEASURES, distances, strict=True):
+    for name, distance in zip(_AMOUNTS, distances, strict=True):
         exists = record["outcome"] == "landed" or (name.startswith("apex") and record["reflection"])
+        exists = exists or (name == "absorption_db" and record["outcome"] == "escaped")
         record[name] = distance + 0.0 if exists else None
     return record
 
@@ -81,8 +97,32 @@ def path_records(ray: Ray) -> Iterator[Record]:
     columns |= {
         f"poynting_{part}": wave.poynting[:, i] for i, part in enumerate(("range", "lateral", "up"))
     }
+    columns["absorption_db"] = columns.pop("absorption_db")  # last, after the older columns
     head = {"mode": ray.mode, "incidence_deg": ray.incidence_deg, "azimuth_deg": ray.azimuth_deg}
     return (head | dict(zip(columns, row, strict=True)) for row in _rows(columns.values()))
+
+
+def wave_record(wave: Wave) -> Record:
+    """A full wave's shares, and its reflection matrix as a real and an imaginary one."""
+    matrix = {"real": wave.reflection_matrix.real, "imaginary": wave.reflection_matrix.imag}
+    record = {key: getattr(wave, key) for key in WAVE_KEYS}
+    return record | {"reflection_matrix": matrix, "error_estimate": wave.error_estimate}
+
+
+def matrix_columns(wave: Wave) -> Record:
+    """The reflection matrix for a table: `r21_real` is of its second row and first column."""
+    return {
+        f"r{row + 1}{column + 1}_{name}": float(part)
+        for (row, column), value in np.ndenumerate(wave.reflection_matrix)
+        for name, part in (("real", value.real), ("imaginary", value.imag))
+    }
+
+
+def field_records(wave: Wave) -> Iterator[Record]:
+    """A full wave's strength at each height."""
+    head, own = {key: getattr(wave, key) for key in WAVE_KEYS[:3]}, replace(wave)  # keeps no arrays
+    for height, strength in _rows([own.height_km, own.field_strength]):
+        yield head | {"height_km": height, "field_strength": strength}
 
 
 def rows_of(columns: Mapping[str, Any]) -> list[Record]:

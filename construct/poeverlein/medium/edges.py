@@ -1,4 +1,4 @@
-"""What at the bottom or the top of a table may decide a ray, though no ionosphere would."""
+"""What is amiss or missing at the bottom or the top of a profile."""
 
 import numpy as np
 
@@ -14,6 +14,16 @@ _TRACE_M3 = 1e9
 
 _AT_PEAK = 0.005
 """A top whose curvature would let it rise by less than this share has reached its peak."""
+
+_D_REGION_KM = np.arange(50.0, 82.0, 2.0)
+_D_REGION_M3, _TAIL_PER_KM = 1e7, 0.18
+"""A D region has this density, and grows more slowly than the E layer's tail. PyIRI's has 0.2."""
+
+
+def has_d_region(profile: Profile) -> bool:
+    """Whether there is plasma low down that is more than the tail of a higher layer."""
+    below, above = (profile.density_at(_D_REGION_KM + rise) for rise in (0, 4))
+    return bool(((below > _D_REGION_M3) & (above < below * np.exp(4 * _TAIL_PER_KM))).any())
 
 
 def tables_in(profile: Profile) -> list[TabulatedProfile]:

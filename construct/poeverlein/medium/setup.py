@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
 from poeverlein.errors import InputError, number
+from poeverlein.medium.collisions import Collisions, check_collisions, collision_frequency
 from poeverlein.medium.constants import DENSITY_PER_MHZ2, GYRO_MHZ_PER_NT, LIGHT_M_MHZ
 from poeverlein.medium.earth import RADIUS_LIMITS_KM
 from poeverlein.medium.layers import LinearLayer
@@ -19,7 +20,7 @@ MAX_FIELD_NT = 1e6
 
 @dataclass(frozen=True)
 class Setup:
-    """A stratified, collisionless ionosphere in a uniform field, and a wave frequency.
+    """A stratified ionosphere in a uniform field, and a wave frequency.
 
     The defaults are the paper's (section C). Dip is positive where the field points down.
     Vary a set-up with `dataclasses.replace`.
@@ -31,6 +32,8 @@ class Setup:
     profile: Profile = field(default_factory=LinearLayer)
     earth_radius_km: float | None = None
     """None for a flat Earth. On a sphere the field keeps its angles to the local vertical."""
+    collisions: Collisions = 0.0
+    """Per second: a number, "standard" or a `CollisionTable`. They only damp a ray."""
 
     def __post_init__(self) -> None:
         for name, limits in (
@@ -44,6 +47,7 @@ class Setup:
                 f"profile is a {type(self.profile).__name__}; give a layer, "
                 "TabulatedProfile(height_km, density_m3) or read_profile(path).profile"
             )
+        object.__setattr__(self, "collisions", check_collisions(self.collisions))
         if self.earth_radius_km is not None:
             radius = number("earth_radius_km", self.earth_radius_km, *RADIUS_LIMITS_KM, "km")
             object.__setattr__(self, "earth_radius_km", radius)
@@ -78,6 +82,16 @@ class Setup:
         cos_dip, sin_dip = cos_sin(self.dip_deg)
         cos_azimuth, sin_azimuth = cos_sin(azimuth_deg)
         return np.array([cos_dip * cos_azimuth, cos_dip * sin_azimuth, -sin_dip])
+
+
+def wavenumber_per_km(setup: Setup) -> float:
+    """k = ω/c."""
+    return 2e3 * math.pi / setup.wavelength_m
+
+
+def collision_ratio(setup: Setup, height_km: Floats | float) -> Floats:
+    """Z = ν/ω at these heights."""
+    return collision_frequency(setup.collisions, height_km) / (2e6 * math.pi * setup.frequency_mhz)
 
 
 def cos_sin(angle_deg: float) -> tuple[float, float]:

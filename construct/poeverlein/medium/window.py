@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from poeverlein.arrays import Floats
 from poeverlein.medium.index import collapsed_half_length
 from poeverlein.medium.profiles import formula_near
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Setup, wavenumber_per_km
 from poeverlein.medium.strata import Strata
 
 _GENTLEST_GRADIENT = 1e-12
@@ -38,7 +38,7 @@ def window_transmission(strata: Strata, incidence_deg: ArrayLike, azimuth_deg: f
     if height is None or setup.Y == 0:
         return np.asarray(np.zeros_like(sine))
     gradient = formula_near(setup.profile, height)(height)[1] / setup.critical_density_m3
-    k0_L = 2e3 * math.pi / setup.wavelength_m / max(abs(gradient), _GENTLEST_GRADIENT)
+    k0_L = wavenumber_per_km(setup) / max(abs(gradient), _GENTLEST_GRADIENT)
     Y, sin2_dip = setup.Y, math.sin(math.radians(setup.dip_deg)) ** 2
     D = (1 + Y) * sin2_dip + (1 - sin2_dip) / 2
     along = abs(sine * math.cos(math.radians(azimuth_deg))) - _tip(setup)

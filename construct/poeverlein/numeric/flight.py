@@ -37,6 +37,9 @@ that is harmless higher up, where H is steep, would grow a million-fold toward X
 
 _HOP = 3e-3
 _RESONANT_INDEX = 200.0
+_DECIBELS = 1e-7
+"""The error allowed in one step's absorption."""
+
 _SAGITTA_KM = 1e-4
 _EIGHTHS = np.linspace(0, 1, 9)
 
@@ -76,7 +79,7 @@ class Flight:
         true_sine = math.sin(math.radians(self.incidence_deg))
         cosine = math.cos(math.radians(self.incidence_deg))
         q = cosine if self.sine == true_sine else math.sqrt(1 - self.sine**2)
-        self._keep(np.array([[0, 0, 0, 0, 0, 0, q]], float).T)
+        self._keep(np.array([[0, 0, 0, 0, 0, 0, q, 0]], float).T)
         slab = 0
         while 0 <= slab < len(strata.scale_km) and not self._absorbed:
             middle = (strata.X[slab] + strata.X[slab + 1]) / 2
@@ -111,47 +114,58 @@ class Flight:
             )
             self._keep(points)
             return
-        x, y, z, group, phase, _, _ = self.points[-1][:, -1]
+        x, y, z, group, phase, _, _, absorption = self.points[-1][:, -1]
         slant, q = abs(height_km - z) / cosine, cosine if self.climbing else -cosine
-        end = [x + slant * self.sine, y, height_km, group + slant, phase + slant, 0, q]
+        end = [x + slant * self.sine, y, height_km, group + slant, phase + slant, 0, q, absorption]
         self._keep(np.array([end]).T)
 
     @property
+    def _q(self) -> float:
+        *_, q, _ = self.points[-1][:, -1]
+        return float(q)
+
+    @property
     def _absorbed(self) -> bool:
-        return (
-            self.through_window
-            and self.setup.Y < 1
-            and abs(self.points[-1][-1, -1]) > _RESONANT_INDEX
-        )
+        return self.through_window and self.setup.Y < 1 and abs(self._q) > _RESONANT_INDEX
 
     def _at_window(self) -> bool:
         """Whether the wave normal is about to lie along the field, rather than far from it."""
         along, _, up = self._field
         along_field = self.sine / enlargement_at_one(self.strata) * up / along
-        return bool(abs(self.points[-1][-1, -1] - along_field) < 0.1 / (1 + self.setup.Y))
+        return bool(abs(self._q - along_field) < 0.1 / (1 + self.setup.Y))
 
     def _motion(self, form: Form, strata: Strata, slab: int) -> Motion:
         """The equations for a slab that the ray is about to enter."""
         Y, entry = (self.setup.Y * self._field).tolist(), float(self.points[-1][LATERAL, -1])
         floor, curvature = float(strata.height_km[slab]), strata.earth.curvature
-        return Motion(form, profile_in(strata, slab), self.sine, Y, curvature, floor, entry)
+        return Motion(
+            form,
+            profile_in(strata, slab),
+            self.sine,
+            Y,
+            curvature,
+            floor,
+            entry,
+            self.setup,
+            self.mode,
+        )
 
     def _hop(self, strata: Strata, slab: int, hop: float) -> None:
         """Step straight across the point where two surfaces meet, and land on the far one."""
         motion = self._motion(booker, strata, slab)
         floor, edge = strata.height_km[slab], slab + self.climbing
-        x, y, z, group, phase, X, q = self.points[-1][:, -1]
-        state = np.array([x, y, z - floor, q, phase, 0])
+        x, y, z, group, phase, X, q, absorption = self.points[-1][:, -1]
+        state = np.array([x, y, z - floor, q, phase, 0, absorption])
         if self.heading is None:  # the table may have a row within the hop
             self.heading = motion(0, state)
             self.heading[Q] /= self.heading[HEIGHT] * motion.profile(z - floor)[1]
         time = (strata.height_km[edge] - z) / self.heading[HEIGHT]
-        state += self.heading * [time, time, time, strata.X[edge] - X, time, 0]
+        state += self.heading * [time, time, time, strata.X[edge] - X, time, 0, time]
         if abs(strata.X[edge] - 1) > 0.99 * hop:
             state[Q], self.heading = motion.on_surface(state), None
             self.mode = "X" if strata.X[edge] > 1 else "O"
-        x, y, _, q, phase, _ = state
-        end = [x, y, strata.height_km[edge], group + time, phase, strata.X[edge], q]
+        x, y, _, q, phase, _, absorption = state
+        end = [x, y, strata.height_km[edge], group + time, phase, strata.X[edge], q, absorption]
         self._keep(np.array([end]).T)
 
     def _cross(self, strata: Strata, slab: int, form: Form) -> None:
@@ -160,14 +174,17 @@ class Flight:
 
         floor, ceiling = map(float, strata.height_km[slab : slab + 2])
         thickness, motion = ceiling - floor, self._motion(form, strata, slab)
-        x, y, _, group, phase, _, q = self.points[-1][:, -1]
-        origin = np.array([x, y, floor, 0, phase, 0])
-        state = np.array([0, 0, 0 if self.climbing else thickness, q, 0, self.aside], float)
+        x, y, _, group, phase, _, q, absorption = self.points[-1][:, -1]
+        origin = np.array([x, y, floor, 0, phase, 0, absorption])
+        state = np.array([0, 0, 0 if self.climbing else thickness, q, 0, self.aside, 0], float)
         if not self.climbing and strata.X[slab + 1] == _SETTLING_LEVEL:
             state[Q] = motion.on_surface(state)
         length = min(thickness, 10.0)
         longest = min(float(strata.scale_km[slab]), 1e9)
         speed = max(abs(motion(0, state)[HEIGHT]), 0.05)
+        allowed: Any = np.append(
+            self.tolerance * np.array([*[length] * 3, 0.1, length, 0.1]), _DECIBELS
+        )
         solver = DOP853(
             motion,
             0.0,
@@ -176,7 +193,7 @@ class Flight:
             first_step=min(1.2 * length / speed, longest),
             max_step=longest / max(abs(q), 0.02),
             rtol=self.tolerance,
-            atol=self.tolerance * np.array([length, length, length, 0.1, length, 0.1]),
+            atol=allowed,
         )
         for _ in range(_MAX_STEPS_PER_SLAB):
             with np.errstate(all="ignore"):  # a trial step may overshoot into a resonance
@@ -234,9 +251,9 @@ class Flight:
             raise TracingError(f"its Hamiltonian drifted to {self.residual:.1e}")
         if self.mode == "O" and X.max() > 1 + MAX_RESIDUAL:
             raise TracingError("it slipped through X = 1 onto another mode")
-        x, y, z, q, phase, _ = states[:, 1:] + origin[:, None]
+        x, y, z, q, phase, _, absorption = states[:, 1:] + origin[:, None]
         self.aside = float(states[ASIDE, -1])
-        self._keep(np.stack([x, y, z, group + times[1:], phase, X.clip(0), q]))
+        self._keep(np.stack([x, y, z, group + times[1:], phase, X.clip(0), q, absorption]))
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from poeverlein.arrays import Floats
+from poeverlein.medium.collisions import DB_PER_NEPER
+from poeverlein.medium.index import Mode
 from poeverlein.medium.profiles import formula_near
+from poeverlein.medium.setup import Setup, collision_ratio, wavenumber_per_km
 from poeverlein.medium.strata import Strata
+from poeverlein.numeric.absorption import damping
 from poeverlein.numeric.hamiltonian import Form
 
-# The state: range, lateral offset, height, n_up, phase path, and n_left × r/R.
+# The state: range, lateral offset, height, n_up, phase path, n_left × r/R, and absorption.
 # Its distances count from where the ray entered the slab, and its height from the slab's floor.
 LATERAL, HEIGHT, Q, ASIDE = 1, 2, 3, 5
 
@@ -35,6 +39,8 @@ class Motion:
     curvature: float
     floor_km: float
     entry_lateral_km: float
+    setup: Setup
+    mode: Mode
 
     def _place(self, lateral_km: float, z: float) -> tuple[float, float]:
         """r/R, and the latitude β."""
@@ -42,8 +48,11 @@ class Motion:
         return 1 + k * (self.floor_km + z), k * (self.entry_lateral_km + lateral_km)
 
     def _gradient(self, state: Floats) -> tuple[float, ...]:
-        """H, the three parts of ∂H/∂n, ∂H/∂X, dX/dz, W, and the horizontal parts of n."""
-        _, y, z, q, _, aside = state.tolist()
+        """H, the three parts of ∂H/∂n, ∂H/∂X, dX/dz, W, and the horizontal parts of n.
+
+        Last come X ∂H/∂X + Y ∂H/∂Y, through which collisions act, and the form's four arguments.
+        """
+        _, y, z, q, _, aside, _ = state.tolist()
         (Yx, Yy, Yz), (X, dX_dz), (r, latitude) = self.Y, self.profile(z), self._place(y, z)
         S, L = self.sine / (r * math.cos(latitude)), aside / r
         N, Y2, p = S * S + L * L + q * q, Yx * Yx + Yy * Yy + Yz * Yz, S * Yx + L * Yy + q * Yz
@@ -51,11 +60,24 @@ class Motion:
         by_p = by_P * p
         W = 2 * (N * by_N + X * by_X + Y2 * by_Y2 + 2 * p * by_p)
         by_n = 2 * (S * by_N + by_p * Yx), 2 * (L * by_N + by_p * Yy), 2 * (q * by_N + by_p * Yz)
-        return H, *by_n, by_X, dX_dz, W, S, L
+        return (
+            H,
+            *by_n,
+            by_X,
+            dX_dz,
+            W,
+            S,
+            L,
+            X * by_X + 2 * (Y2 * by_Y2 + p * by_p),
+            N,
+            X,
+            Y2,
+            p * p,
+        )
 
     def __call__(self, group_path: float, state: Floats) -> Floats:
-        _, along, left, up, by_X, dX_dz, W, S, L = self._gradient(state)
-        _, y, z, q, _, _ = state.tolist()
+        _, along, left, up, by_X, dX_dz, W, S, L, by_Z, *point = self._gradient(state)
+        _, y, z, q, *_ = state.tolist()
         (r, latitude), k = self._place(y, z), self.curvature
         level = S * along + L * left
         rates = (
@@ -66,7 +88,12 @@ class Motion:
             level + q * up,
             -k * S * along * math.tan(latitude),
         )
-        return np.array([rate / W for rate in rates])
+        absorption = 0.0
+        if self.setup.collisions:
+            Z = float(collision_ratio(self.setup, self.floor_km + z))
+            nepers = damping(self.mode, Z, by_Z / W, (level + q * up) / W, point)
+            absorption = DB_PER_NEPER * wavenumber_per_km(self.setup) * nepers
+        return np.array([*(rate / W for rate in rates), absorption])
 
     def on_surface(self, state: Floats) -> float:
         """The nearest n cos φ at which H = 0."""
@@ -106,7 +133,7 @@ def straight_over_sphere(
 
     The line lies over a great circle, which slants to the launch's own if the ray has left that.
     """
-    x, y, z, group, phase, _, _ = start
+    x, y, z, group, phase, _, _, absorption = start
     R, beta = radius_km, y / radius_km
     ahead = sine / math.cos(beta)
     heading, nearest = math.atan2(aside, ahead), R * min(math.hypot(ahead, aside), 1)
@@ -127,4 +154,4 @@ def straight_over_sphere(
     points = x + R * longitude, R * latitude, heights, group + length, phase + length, 0 * q, q
     turned = math.cos(beta) * math.cos(arc[-1]) * math.sin(heading)
     turned -= math.sin(beta) * math.sin(arc[-1])
-    return np.array(points), nearest / R * turned / math.cos(latitude[-1])
+    return np.array([*points, 0 * q + absorption]), nearest / R * turned / math.cos(latitude[-1])

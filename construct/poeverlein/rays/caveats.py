@@ -10,9 +10,11 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.errors import FlatEarthWarning, PoeverleinWarning
+from poeverlein.medium.collisions import NOT_SMALL
 from poeverlein.medium.earth import EARTH_RADIUS_KM, Earth
+from poeverlein.medium.edges import has_d_region
 from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Setup, collision_ratio
 from poeverlein.medium.strata import Strata
 from poeverlein.medium.window import window_sine, window_transmission
 from poeverlein.rays.edges import warn_of_edges
@@ -45,9 +47,10 @@ def warn_of_limits(rays: Ray | Fan | Endings, retrace: Retrace) -> None:
     """Warn the caller of a public function of whatever affects these rays."""
     endings = Endings.of([rays])
     warn_of_edges([endings])
+    warn_of_missing_absorption(endings.setup)
     if caveat := _flat_earth(endings, retrace):
         warnings.warn(caveat, FlatEarthWarning, stacklevel=3)
-    if caveat := _partial_reflection(endings):
+    for caveat in filter(None, [_partial_reflection(endings), _damped_turn(endings)]):
         warnings.warn(caveat, PoeverleinWarning, stacklevel=3)
 
 
@@ -55,6 +58,17 @@ def warn_of_curvature(rays: Ray | Fan, retrace: Retrace) -> None:
     """Warn of a flat Earth's error alone, for a study that rests on these rays."""
     if caveat := _flat_earth(Endings.of([rays]), retrace):
         warnings.warn(caveat, FlatEarthWarning, stacklevel=3)
+
+
+def warn_of_missing_absorption(setup: Setup) -> None:
+    """Most real absorption happens in the D region, which many profiles leave out."""
+    if setup.collisions and not has_d_region(setup.profile):
+        warnings.warn(
+            "the profile has no D region, where most real absorption happens below 90 km, so the "
+            "absorption is a lower bound; a layer such as --layer chapman:0.3,80,5 adds one",
+            PoeverleinWarning,
+            stacklevel=4,
+        )
 
 
 def warn_of_drift(rays: Ray | Fan) -> None:
@@ -97,7 +111,7 @@ def _flat_earth(rays: Endings, retrace: Retrace) -> str:
     landed = landed[np.argsort(rays.incidence_deg[landed])]
     chosen = np.unique(landed[np.linspace(0, len(landed) - 1, _MOST_RETRACED).round().astype(int)])
     angles, flat_km = rays.incidence_deg[chosen], rays.range_km[chosen]
-    sphere = replace(setup, earth_radius_km=EARTH_RADIUS_KM)
+    sphere = replace(setup, earth_radius_km=EARTH_RADIUS_KM, collisions=0.0)
     curved = retrace(sphere, rays.mode, angles, rays.azimuth_deg)
 
     findings = []
@@ -114,6 +128,16 @@ def _flat_earth(rays: Endings, retrace: Retrace) -> str:
     return (
         f"this flat Earth neglects the curvature: on a sphere the {rays.mode} ray "
         f"{', and the one '.join(findings)}; use --earth curved (earth_radius_km=6371)"
+    )
+
+
+def _damped_turn(rays: Endings) -> str:
+    Z = collision_ratio(rays.setup, rays.apex_height_km) * (rays.outcome != "escaped")
+    if Z.max() < NOT_SMALL:
+        return ""
+    return (
+        f"the {rays.mode} ray at {rays.incidence_deg[Z.argmax()]:g} degrees turns where ν/ω is "
+        f"{Z.max():.2g}, so collisions would change its path; solve the full wave instead"
     )
 
 

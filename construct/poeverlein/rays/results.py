@@ -39,7 +39,7 @@ SAME_HEIGHT_KM = 2e-3
 
 @dataclass(frozen=True, eq=False)
 class RayPath(ReadOnlyArrays):
-    """Points along a ray, from the transmitter on. The last two columns fix the wave at each."""
+    """Points along a ray, from the transmitter on. `X` and `n_vertical` fix the wave at each."""
 
     range_km: Floats
     lateral_km: Floats
@@ -49,6 +49,7 @@ class RayPath(ReadOnlyArrays):
     X: Floats
     n_vertical: Floats
     """n cos φ. By equation (5), n sin φ is sin φ₀; over a sphere, times R/(R + h)."""
+    absorption_db: Floats
 
     @property
     def side_view(self) -> shapely.LineString:
@@ -120,6 +121,8 @@ class Ray:
     apex_lateral_km: float
     group_path_km: float
     phase_path_km: float
+    absorption_db: float
+    """The power that collisions take, along the ray that there would be without them."""
     turns: tuple[Turn, ...] = field(repr=False)
     path: RayPath = field(repr=False)
     hamiltonian_residual: float | None = field(default=None, repr=False)
@@ -153,6 +156,7 @@ class Fan(ReadOnlyArrays):
     apex_lateral_km: Floats
     group_path_km: Floats
     phase_path_km: Floats
+    absorption_db: Floats
     _draw: Callable[[float], Ray] = field(repr=False)
 
     @property
@@ -228,6 +232,7 @@ def ray_along(
         apex_lateral,
         float(path.group_path_km[-1]),
         float(path.phase_path_km[-1]),
+        float(path.absorption_db[-1]),
         tuple(Turn(kind, index, *point(index)) for index, kind in turns.items()),
         path,
     )

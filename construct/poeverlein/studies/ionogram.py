@@ -15,6 +15,7 @@ from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.rays import launch
+from poeverlein.rays.caveats import warn_of_missing_absorption
 from poeverlein.rays.edges import warn_of_edges
 from poeverlein.rays.results import Endings, Fan, Method, Ray
 from poeverlein.studies.methods import check_method
@@ -36,6 +37,7 @@ class Echo:
     reflection_height_km: float | None = None
     deflection_north_km: float | None = None
     """How far to magnetic north of the zenith the ray turns."""
+    absorption_db: float | None = None
 
 
 def ionogram(
@@ -70,6 +72,7 @@ def ionogram(
         if progress:
             progress(1)
     warn_of_edges(endings)
+    warn_of_missing_absorption(setup)
     return tuple(echoes)
 
 
@@ -125,10 +128,16 @@ def _vertical_ray(setup: Setup, mode: Mode, method: Method) -> Ray | Fan:
 
 def _echo(ray: Ray | Fan) -> Echo:
     mode, setup = ray.mode, ray.setup
-    outcome, group, height, north = (
+    outcome, group, height, north, absorption = (
         np.asarray(value).item()
-        for value in (ray.outcome, ray.group_path_km, ray.apex_height_km, ray.apex_range_km)
+        for value in (
+            ray.outcome,
+            ray.group_path_km,
+            ray.apex_height_km,
+            ray.apex_range_km,
+            ray.absorption_db,
+        )
     )
     if outcome != "landed":
         return Echo(mode, setup.frequency_mhz, outcome)
-    return Echo(mode, setup.frequency_mhz, outcome, group / 2, height, north)
+    return Echo(mode, setup.frequency_mhz, outcome, group / 2, height, north, absorption)

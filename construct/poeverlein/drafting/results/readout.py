@@ -31,8 +31,13 @@ def summarise(drawn: Draft) -> dict[str, NDArray[Any]]:
         higher = end_km[ray] > apex_km[ray] + SAME_HEIGHT_KM
         ray, leg = ray[higher], leg[higher]
         apex[:, ray], apex_km[ray], reflection[ray] = total[:, ray], end_km[ray], legs.turn[leg]
+    whole = Distances(*total)
     return {
-        **{f"{name}_km": column for name, column in Distances(*total)._asdict().items()},
+        "range_km": whole.range,
+        "lateral_km": whole.lateral,
+        "group_path_km": whole.group_path,
+        "phase_path_km": whole.phase_path,
+        "absorption_db": whole.absorption,
         "apex_height_km": apex_km,
         "apex_range_km": Distances(*apex).range,
         "apex_lateral_km": Distances(*apex).lateral,
@@ -70,9 +75,16 @@ def read_ray(parts: list[Draft], incidence_deg: float, azimuth_deg: float) -> Ra
         [np.cos(parts[0].lines.incidence_rad), *(leg.n_vertical[1:] for leg in legs)]
     )
     steps = [leg.steps_km for leg in legs]
-    x, y, group, phase = np.pad(np.hstack(steps), ((0, 0), (1, 0))).cumsum(axis=1)
+    x, y, group, phase, absorption = np.pad(np.hstack(steps), ((0, 0), (1, 0))).cumsum(axis=1)
     path = RayPath(
-        x, y, height, group, phase, sheet.strata.X_at(height), _through_turns(q, height, [*turns])
+        x,
+        y,
+        height,
+        group,
+        phase,
+        sheet.strata.X_at(height),
+        _through_turns(q, height, [*turns]),
+        absorption,
     )
     outcome = _outcomes(height[-1:], sheet.strata)[0].item()
     launch = sheet.strata.setup, sheet.wave.mode, incidence_deg, azimuth_deg

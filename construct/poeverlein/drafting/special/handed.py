@@ -96,7 +96,7 @@ class Handed:
     def _reach(self, plane: Plane, X: Floats) -> Floats:
         """x all the way round each of these curves."""
         return (
-            Curves(self, plane, X, np.ones_like(X), np.ones_like(X))
+            Curves(self, plane, X, 0 * X, np.ones_like(X), np.ones_like(X))
             .fitted()
             .vertices(TURN[:, None])[0]
         )

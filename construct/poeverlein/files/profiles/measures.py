@@ -49,7 +49,7 @@ def measure(table: Table, pair: Pair, of_height: bool, request: Request, is_wide
         unit = replace(unit, factor=units.factor_in(heading, named))
     base = None if of_height else _stated_base(column, unit, prose)
     is_small = unit.name in ("km", "MHz") or unit.factor != 1 or bool(unit.base or base)
-    numbers = _parse(table, index, is_small) if column.is_text else column.cells
+    numbers = parse(table, index, is_small) if column.is_text else column.cells
     if not unit.base and (numbers > LARGEST_LOGARITHM).sum() <= (numbers > 0).sum() / 2:
         unit = replace(unit, base=base)  # else the "log" was a logbook
     if of_height and (unit.base or units.base_in(heading)):
@@ -110,7 +110,8 @@ def _cautions(
     return found
 
 
-def _parse(table: Table, index: int, is_small: bool) -> Floats:
+def parse(table: Table, index: int, is_small: bool) -> Floats:
+    """A column of text as numbers. One that `is_small` has no thousands to group."""
     written = table.columns[index].cells
     texts: list[str] = written.ravel().tolist()
     marks = cells.decimal_marks(texts[:_SAMPLE]) or cells.decimal_marks(
