@@ -164,6 +164,15 @@ def test_a_flat_earth_says_when_a_landing_is_false(trace):
         assert trace(pv.Setup(50, profile=F_LAYER), "O", 89).outcome == "landed"
 
 
+def test_a_failure_on_the_sphere_does_not_cost_the_flat_ray(monkeypatch):
+    def fail(*_):
+        raise pv.TracingError
+
+    monkeypatch.setattr("poeverlein.numeric.flight.straight_over_sphere", fail)
+    with pytest.warns(pv.PoeverleinWarning, match="cannot be followed"):
+        assert pv.integrate(pv.Setup(10, profile=F_LAYER), "O", 60).outcome == "landed"
+
+
 def test_the_papers_rays_vertical_rays_and_the_sphere_need_no_warning():
     with warnings.catch_warnings(action="error"):
         pv.construct_fan(pv.PAPER, "X", np.arange(60))

@@ -39,18 +39,6 @@ def spread(counts: Ints) -> tuple[Ints, Ints]:
     return group, np.arange(len(group)) - (np.cumsum(counts) - counts)[group]
 
 
-def run_starts(group: Ints) -> Ints:
-    """The index at which each run of equal values begins."""
-    return np.flatnonzero(np.diff(group, prepend=group[:1] - 1))
-
-
-def run_bounds(group: Ints) -> tuple[Ints, Ints]:
-    """For every element, the first and the last index of its run of equal values."""
-    starts = run_starts(group)
-    counts = np.diff(starts, append=len(group))
-    return np.repeat(starts, counts), np.repeat(starts + counts - 1, counts)
-
-
 class Table:
     """A dataclass of columns that run along their last axis, so that rows can be picked."""
 

@@ -138,6 +138,11 @@ def test_a_ray_that_cannot_be_resolved_says_so(monkeypatch):
         pv.construct(pv.PAPER, "O", 12.6)
 
 
+def test_a_delay_in_too_thin_a_layer_says_so():
+    with pytest.warns(pv.PoeverleinWarning, match="cannot resolve the ray at 0 degrees"):
+        pv.construct(pv.Setup(field_nt=1.2e-5 * NT_PER_Y, dip_deg=89.996), "O", 0)
+
+
 def test_a_ray_flatter_than_any_line_says_so():
     with pytest.warns(pv.PoeverleinWarning, match="cannot resolve the ray at 89.999 degrees"):
         pv.construct(pv.PAPER, "X", 89.999)

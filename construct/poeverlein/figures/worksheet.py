@@ -32,8 +32,8 @@ _TURNS = {
     "smooth": "The orange arcs belong to an extra curve, a third of that depth below the turn. "
     "Follow each one's normal through the whole depth, and multiply its horizontal run by 1.155. "
     "Those are the two half-widths of a parabola with its top on the dotted line: draw it.",
-    "reverses": "Go straight up to it along the normal of the upper orange arc, and straight down "
-    "to the orange line along that of the lower one.",
+    "reverses": "Reach it by a straight piece along the normal of the upper orange arc, and come "
+    "back to the orange line along that of the lower one.",
 }
 _STEPS = (
     "Rule a vertical line {line_mm:.1f} mm to the right of the centre: that is sin {angle:g}°.",

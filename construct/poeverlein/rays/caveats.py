@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from poeverlein.arrays import Floats
-from poeverlein.errors import FlatEarthWarning, PoeverleinWarning
+from poeverlein.errors import FlatEarthWarning, PoeverleinWarning, TracingError
 from poeverlein.medium.collisions import NOT_SMALL
 from poeverlein.medium.earth import EARTH_RADIUS_KM, Earth
 from poeverlein.medium.edges import has_d_region
@@ -112,7 +112,10 @@ def _flat_earth(rays: Endings, retrace: Retrace) -> str:
     chosen = np.unique(landed[np.linspace(0, len(landed) - 1, _MOST_RETRACED).round().astype(int)])
     angles, flat_km = rays.incidence_deg[chosen], rays.range_km[chosen]
     sphere = replace(setup, earth_radius_km=EARTH_RADIUS_KM, collisions=0.0)
-    curved = retrace(sphere, rays.mode, angles, rays.azimuth_deg)
+    try:
+        curved = retrace(sphere, rays.mode, angles, rays.azimuth_deg)
+    except TracingError:  # the flat result stands all the same
+        return "this flat Earth neglects the curvature, and on a sphere the ray cannot be followed"
 
     findings = []
     if (lost := angles[curved.outcome != "landed"]).size:

@@ -33,6 +33,10 @@ PROMISED_KM, PROMISED_ELSEWHERE_KM = 1e-4, 1e-2
 BESIDE_CUSP_LIMIT_DEG = 0.05
 """Within this angle of the cusp limit, the second promise holds on ovals too."""
 
+_THINNEST_X = 1e-12
+"""A steep O ray is delayed in a layer at X = 1 that is about as thick as the squares of the line's
+distance and the window's. In a thinner one than this, no level can be placed."""
+
 
 @dataclass(frozen=True, eq=False)
 class Board:
@@ -90,6 +94,9 @@ class Board:
         error_km = np.bincount(pieces.panels.ray, pieces.error_estimate_km, len(incidence_deg))
         if strata.earth.radius_km is None:
             error_km = np.where(incidence_deg > FLATTEST_DEG, np.inf, error_km)
+        if self.sheet.wave.mode == "O" and self.sheet.wave.has_corner and strata.X.max() >= 1:
+            tip = window_sine(strata)
+            error_km = np.where(tip**2 + drawn.lines.distance**2 < _THINNEST_X, np.inf, error_km)
         limit_deg = np.degrees(np.arcsin(min(window_sine(strata), 1)))
         beside = abs(incidence_deg - limit_deg) < BESIDE_CUSP_LIMIT_DEG
         allowed_km = np.where(
