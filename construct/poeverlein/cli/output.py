@@ -136,11 +136,8 @@ class Output:
     def draw(self, make: Callable[[], Drawable]) -> None:
         """Render the plot when its turn comes to be written, if one was asked for."""
         if self.plot:
-            from poeverlein.figures.style import render
-
             kind = self.plot.suffix.lower()[1:]
-            kind = kind if kind in ("svg", "pdf") else "png"
-            self.files[self.plot] = (render(once(), kind, trim=True) for once in [make])
+            self.files[self.plot] = _plot_file(make, kind if kind in ("svg", "pdf") else "png")
 
     def keep_paths(self, setup: Setup, rays: Iterable[Ray], count: int) -> None:
         """Write the points of `count` rays as they come, if a file was asked for."""
@@ -186,6 +183,12 @@ class Output:
         with nullcontext() if stream.isatty() else progress_bar("Writing"):
             # In small pieces, since a pipe that is closed during a large one goes unnoticed.
             stream.writelines(line for part in parts for line in part.splitlines(keepends=True))
+
+
+def _plot_file(make: Callable[[], Drawable], kind: str) -> Iterator[bytes]:
+    from poeverlein.figures.style import render
+
+    yield render(make(), kind, trim=True)
 
 
 def _path_file(

@@ -16,7 +16,7 @@ _PATIENCE = 10
 """After this many trials, every other one halves the bracket."""
 
 _MOST_TRIALS = 130
-_LAST_DIGIT = 2 * np.finfo(float).eps
+LAST_DIGIT = 2 * np.finfo(float).eps
 
 
 def find_root(
@@ -37,7 +37,7 @@ def find_root(
         f_a = np.where(passed, f_b, f_a * np.where(damping > 0, damping, 0.5))
         a, b, f_b = np.where(passed, b, a), c, f_c
         roots[which] = c = _false_position(a, b, f_a, f_b)
-        going = np.flatnonzero((abs(f_b) > enough) & (abs(b - a) > _LAST_DIGIT * abs(b)))
+        going = np.flatnonzero((abs(f_b) > enough) & (abs(b - a) > LAST_DIGIT * abs(b)))
         if len(going) == 0:
             break
         if len(going) < len(a):

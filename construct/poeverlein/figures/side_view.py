@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -29,7 +30,7 @@ class SideView:
     def _radius_km(self) -> float | None:
         return self.rays[0].setup.earth_radius_km
 
-    @property
+    @cached_property
     def _middle_km(self) -> float:
         ranges = [(ray.path.range_km.min(), ray.path.range_km.max()) for ray in self.rays]
         return float(np.min(ranges) + np.max(ranges)) / 2

@@ -13,6 +13,7 @@ from poeverlein.fullwave.wave import Wave
 from poeverlein.medium.index import MODES
 from poeverlein.medium.strata import Strata
 from poeverlein.medium.window import window_transmission
+from poeverlein.rays.results import Ray
 from poeverlein.studies.methods import ray_by
 
 _CLOSE_UP_WAVELENGTHS = 40
@@ -25,17 +26,17 @@ def wave_figure(*waves: Wave) -> Figure:
     for wave, (whole, close) in zip(
         waves, figure.subplots(len(waves), 2, squeeze=False), strict=True
     ):
-        plot_field(wave, whole).set_title(
+        ray = _ray_of(wave)
+        _field_and_turns(wave, ray, whole).set_title(
             f"{wave.mode} wave at {wave.incidence_deg:.5g}°; {style.describe(wave.setup)}: "
             f"{wave.returned:.1%} returns",
             size=10,
             loc="left",
         )
-        ray = ray_by("construction", wave.setup, wave.mode, wave.incidence_deg, wave.azimuth_deg)
         if ray.turns:
             depth = _CLOSE_UP_WAVELENGTHS * wave.setup.wavelength_m / 1e3
             low, high = ray.apex_height_km - depth, ray.apex_height_km + depth / 4
-            plot_field(wave, close).set_ylim(low, high)
+            _field_and_turns(wave, ray, close).set_ylim(low, high)
             close.legend(loc="upper right", frameon=False, fontsize=style.SMALL)
             close.set_title("Around the turn", size=10, loc="left")
         else:
@@ -45,9 +46,15 @@ def wave_figure(*waves: Wave) -> Figure:
 
 def plot_field(wave: Wave, ax: Axes | None = None) -> Axes:
     """|E| against height, with the turns of the constructed ray. A resonance runs off the scale."""
-    ax = style.axes_or_new(ax, 6, 5)
+    return _field_and_turns(wave, _ray_of(wave), style.axes_or_new(ax, 6, 5))
+
+
+def _ray_of(wave: Wave) -> Ray:
+    return ray_by("construction", wave.setup, wave.mode, wave.incidence_deg, wave.azimuth_deg)
+
+
+def _field_and_turns(wave: Wave, ray: Ray, ax: Axes) -> Axes:
     ax.plot(wave.field_strength, wave.height_km, color=style.COLOUR[wave.mode], linewidth=0.6)
-    ray = ray_by("construction", wave.setup, wave.mode, wave.incidence_deg, wave.azimuth_deg)
     for place, turn in enumerate(ray.turns):
         name = None if place else f"the constructed ray turns: {ray.apex_height_km:.2f} km"
         ax.axhline(turn.height_km, color=style.INK, linewidth=0.8, linestyle="--", label=name)

@@ -148,17 +148,13 @@ def _intervals(medium: Medium) -> tuple[Floats, Floats]:
     strata = medium.strata
     thickness, X = np.diff(strata.height_km), strata.X
     longest = _STEP_WITH_COLLISIONS_KM if strata.setup.collisions else np.inf
-    counts = np.ceil(thickness / np.minimum(strata.scale_km / _STEPS_PER_SCALE, longest))
-    slab, nth = spread(np.maximum(counts, 1).astype(np.intp))
-    even = strata.height_km[slab] + thickness[slab] * nth / np.maximum(counts, 1)[slab]
+    even = strata.divided_km(np.minimum(strata.scale_km / _STEPS_PER_SCALE, longest))
 
     levels = np.expm1(np.arange(1, np.log1p(X.max()) / _STEP_IN_X) * _STEP_IN_X)
     if 0 < medium.resonance < np.inf:
         closing_in = np.union1d(np.geomspace(_TRACE_OF_COLLISIONS / 10, 0.2, 200), _SHEET)
         levels = np.union1d(levels, medium.resonance + np.append(-closing_in, closing_in))
-    heights = np.union1d(
-        np.append(even, strata.height_km[-1]), strata.heights_of(levels[levels > 0])
-    )
+    heights = np.union1d(even, strata.heights_of(levels[levels > 0]))
     low, high = heights[:-1], heights[1:]
     kept: Bools = (thickness[strata.slab_of(low)] > 2 * STEP_KM) & (low >= strata.base_km) & X.any()
     return low[kept], high[kept]

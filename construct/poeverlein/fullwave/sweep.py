@@ -31,11 +31,11 @@ class Sweep:
     """pair[i], carried down to the next height, is pair[i + 1] times growth[i]."""
 
     def fields(self, amounts: Complexes) -> Complexes:
-        """e at each height, for the solution that has these amounts of the lowest pair."""
+        """e at each height, for these amounts of the lowest pair; a column for each solution."""
         every = [amounts]
         for shrink in np.linalg.inv(self.growth[::-1]):
             every.append(shrink @ every[-1])
-        return np.asarray(np.einsum("hij,hj->hi", self.pairs, every[::-1]))
+        return np.asarray(np.einsum("hij,hj...->hi...", self.pairs, every[::-1]))
 
 
 def sweep_down(mesh: Mesh, floor_km: Floats, thickness_km: Floats, stride: int) -> Sweep:

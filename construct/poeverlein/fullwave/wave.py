@@ -137,7 +137,7 @@ def _solve(mesh: Mesh, refinement: int) -> _Solution:
     upward, downward = _at_base(sweep, medium)
     amounts = np.linalg.solve(upward, medium.modes(+1))
     returned = abs(medium.modes(-1).conj().T @ downward @ amounts) ** 2
-    at_top = np.array([sweep.fields(column)[0] for column in amounts.T]).T
+    at_top = sweep.fields(amounts)[0]
     transmitted = maxwell.upward_flux(at_top).clip(0) / medium.cosine
     if mesh.ends_in_plasma and medium.strata.setup.collisions:  # they take the rest in the end
         transmitted = 0 * transmitted

@@ -72,8 +72,12 @@ class Strata:
         """Every edge; over a sphere, also enough heights to show where a ray is flattest."""
         if self.earth.radius_km is None:
             return self.height_km
+        return self.divided_km(np.minimum(self.scale_km / 8, _SURVEY_KM))
+
+    def divided_km(self, longest_km: Floats) -> Floats:
+        """Every edge, and even steps through each slab that are no longer than its `longest_km`."""
         thickness = np.diff(self.height_km)
-        counts = np.ceil(thickness / np.minimum(self.scale_km / 8, _SURVEY_KM)).astype(np.intp)
+        counts = np.ceil(thickness / longest_km).clip(1).astype(np.intp)
         slab, nth = spread(counts)
         heights = self.height_km[slab] + thickness[slab] * nth / counts[slab]
         return np.append(heights, self.height_km[-1])

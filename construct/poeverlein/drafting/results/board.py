@@ -91,13 +91,13 @@ class Board:
 
     def _warn(self, incidence_deg: Floats, drawn: Draft) -> None:
         pieces, strata = drawn.pieces, self.sheet.strata
+        tip = window_sine(strata)
         error_km = np.bincount(pieces.panels.ray, pieces.error_estimate_km, len(incidence_deg))
         if strata.earth.radius_km is None:
             error_km = np.where(incidence_deg > FLATTEST_DEG, np.inf, error_km)
         if self.sheet.wave.mode == "O" and self.sheet.wave.has_corner and strata.X.max() >= 1:
-            tip = window_sine(strata)
             error_km = np.where(tip**2 + drawn.lines.distance**2 < _THINNEST_X, np.inf, error_km)
-        limit_deg = np.degrees(np.arcsin(min(window_sine(strata), 1)))
+        limit_deg = np.degrees(np.arcsin(min(tip, 1)))
         beside = abs(incidence_deg - limit_deg) < BESIDE_CUSP_LIMIT_DEG
         allowed_km = np.where(
             beside, max(self.promised_km, PROMISED_ELSEWHERE_KM), self.promised_km

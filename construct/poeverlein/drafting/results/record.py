@@ -31,11 +31,14 @@ class _Marks(Table):
 def record(parts: list[Draft]) -> Construction:
     """The drawing behind one ray."""
     legs = [(drawn, leg) for drawn in parts for leg in range(len(drawn.legs))]
-    marks, distance = _Marks.joined([_marks(*leg) for leg in legs]), parts[0].lines.distance[0]
+    by_part = [
+        _Marks.joined([_marks(drawn, leg) for leg in range(len(drawn.legs))]) for drawn in parts
+    ]
+    marks, distance = _Marks.joined(by_part), parts[0].lines.distance[0]
     reach = 1.1 * max(1, abs(marks.z).max())
     return Construction(
         parts[0].rule.name,
-        *_curves(parts),
+        *_curves(parts, by_part),
         shapely.LineString([(distance, -reach), (distance, reach)]),
         np.column_stack([np.full(len(marks), distance), marks.z]),
         marks.X,
@@ -78,12 +81,13 @@ def _marks(drawn: Draft, leg: int) -> _Marks:
     return replace(marks[first], thickness_km=np.asarray(np.bincount(same, marks.thickness_km)))
 
 
-def _curves(parts: list[Draft]) -> tuple[Floats, tuple[shapely.LineString | shapely.Point, ...]]:
+def _curves(
+    parts: list[Draft], by_part: list[_Marks]
+) -> tuple[Floats, tuple[shapely.LineString | shapely.Point, ...]]:
     """The curves that were cut, then those further in that the line misses, and the last one."""
     levels: list[float] = []
     shapes: list[shapely.LineString] = []
-    for drawn in parts:
-        marks = _Marks.joined([_marks(drawn, leg) for leg in range(len(drawn.legs))])
+    for drawn, marks in zip(parts, by_part, strict=True):
         X, height = marks.X, marks.height_km
         if drawn is parts[-1]:
             family = drawn.rule.family

@@ -16,7 +16,7 @@ import numpy as np
 from poeverlein.arrays import Bools, Floats, Ints, Table
 from poeverlein.drafting.curves import Curves
 from poeverlein.drafting.levels import Panels
-from poeverlein.drafting.search import CHORD, find_root
+from poeverlein.drafting.search import CHORD, LAST_DIGIT, find_root
 from poeverlein.drafting.sheet import Legs, Lines, Sheet
 from poeverlein.drafting.special.walk import Course, Event, one_way_panels, toward_turns, walk
 
@@ -27,7 +27,6 @@ _NEAR_ONE = np.geomspace(1e-11, 1e-1, 6)
 """A steep ray along a steep field lingers in a thin layer at X = 1, and needs levels there."""
 
 _SURVEY_LEVELS = 100
-_LAST_DIGITS = 2 * np.finfo(float).eps
 _STEP, _STEP_PER_SIDE = 2e-3, 0.04
 """An arc's vertices are this share of a bend's width apart, or of their angle from a tip."""
 
@@ -192,7 +191,7 @@ class FoldedSheet(Sheet):
         # Divide each interval that holds an event, until its ends are neighbouring numbers, or
         # until rounding makes the count flicker and the intervals multiply.
         most, parts = 8 * len(ray), 16 if len(ray) < 10 else 2
-        while 0 < len(ray) <= most and (ends[1] - ends[0] > _LAST_DIGITS * (1 + ends[1])).any():
+        while 0 < len(ray) <= most and (ends[1] - ends[0] > LAST_DIGIT * (1 + ends[1])).any():
             between = ends[0] + np.arange(1, parts)[:, None] / parts * (ends[1] - ends[0])
             tips = self._outlines_at(between.ravel()).tips()
             tally = _tally(tips.reshape(len(tips), parts - 1, -1), distance[ray])

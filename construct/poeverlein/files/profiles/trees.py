@@ -70,7 +70,7 @@ def _tables(title: str, node: Mapping[Any, Any]) -> list[Table]:
         else:
             branches += _branches(str(key), item)
     units, remarks = _units(node)
-    columns = [replace(c, unit=c.unit or units.get(c.name.lower(), "")) for c in columns]
+    columns = _with_units(columns, units)
     keys = f"{names.KEY}|name|label"
     said = [_said(key, item) for key, item in _scalars(node).items() if names.says(key, keys)]
     title = " ".join(said[:3]) or title
@@ -88,9 +88,13 @@ def _tables(title: str, node: Mapping[Any, Any]) -> list[Table]:
     for record in records:
         own = {_role(column) for column in record.columns}
         inherited = [column for column in columns if _role(column) not in own]
-        stated = [replace(c, unit=c.unit or units.get(c.name.lower(), "")) for c in record.columns]
+        stated = _with_units(record.columns, units)
         tables.append(Table(stated + inherited, record.title, remarks + record.remarks))
     return tables
+
+
+def _with_units(columns: list[Column], units: Mapping[str, str]) -> list[Column]:
+    return [replace(c, unit=c.unit or units.get(c.name.lower(), "")) for c in columns]
 
 
 def _role(column: Column) -> str | bool:
