@@ -4,6 +4,7 @@ import ast
 
 import pytest
 
+from poeverlein.paper.statements import STATEMENTS
 from support import ROOT
 
 PACKAGE = ROOT / "construct" / "poeverlein"
@@ -74,10 +75,16 @@ def test_equation_1_only_places_the_vertices():
 
 
 def test_no_computing_code_sees_a_printed_figure():
-    users = importers("poeverlein.paper.printed")
-    assert {
-        module for module in users if module.split(".")[0] not in ("figures", "report", "cli")
-    } == {"paper.verdicts"}
+    users = importers("poeverlein.paper.statements")
+    computing = {m for m in users if m.split(".")[0] not in ("figures", "report", "cli")}
+    assert {m for m in computing if not m.startswith("paper.statements")} == {"paper.verdicts"}
+    figures = {statement.value for statement in STATEMENTS} - {None, 25}  # 25 is also a count
+    for path in (PACKAGE / "paper" / "statements").glob("*.py"):
+        tree = ast.parse(path.read_text("utf-8"))
+        bodies = (line for f in tree.body if isinstance(f, ast.FunctionDef) for line in f.body)
+        for node in (node for line in bodies for node in ast.walk(line)):
+            assert getattr(node, "attr", getattr(node, "id", "")) not in ("printed", "RECEIVER_KM")
+            assert not (isinstance(node, ast.Constant) and node.value in figures), path
 
 
 def test_only_figures_import_matplotlib_and_never_pyplot():

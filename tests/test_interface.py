@@ -10,13 +10,15 @@ import poeverlein as pv
 from poeverlein import figures
 from poeverlein.cli.app import command
 from poeverlein.figures.paper import PaperFigure
+from poeverlein.files.claims import claims_content
 from poeverlein.files.profiles.reader import ProfileFile
 from poeverlein.files.profiles.rows import MeasuredTrace
 from poeverlein.files.results import to_json
 from poeverlein.medium.polarisation import Polarisation
+from poeverlein.paper.neglects import neglects
 from poeverlein.paper.verdicts import Claim, DraftingSpread
 from poeverlein.rays.results import Construction, RayPath, Turn
-from poeverlein.report.reproduction import Reproduction, claims_content
+from poeverlein.report.reproduction import Reproduction
 from poeverlein.scans.digitize import Digitized
 from poeverlein.scans.overlay import OverlaidCurve, Overlay
 from poeverlein.studies.aiming import Aim
@@ -96,7 +98,7 @@ def json_lines(cli, tmp_path):
     claim = Claim(*[""] * 9, DraftingSpread(0, 0, 0, True, ()))
     written = {
         "path": (tmp_path / "p.json").read_text(),
-        "verify": to_json(None, claims_content((claim,), pv.Draughtsman())),
+        "verify": to_json(None, claims_content((claim,), pv.Draughtsman(), neglects())),
     }
     for name, text in written.items():
         yield from (key for key in keys(json.loads(text), f"json {name}") if ".setup." not in key)

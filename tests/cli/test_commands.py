@@ -10,6 +10,7 @@ import sys
 import pytest
 
 from poeverlein.cli.app import command
+from poeverlein.paper import verdicts
 from support import ROOT
 
 PEAK = "--layer parabolic:3.75,300,100 --frequency-mhz 5"
@@ -115,13 +116,17 @@ def test_each_command_plots_and_prints_in_every_format(cli, line, tmp_path):
     assert cli(f"{line} --format json").json["schema"] == 1
 
 
-def test_verify_takes_the_users_assumptions(cli):
+def test_verify_takes_the_users_assumptions(cli, monkeypatch):
+    some = "vertical-o-deflection", "two-paths", "window-north", "polarisation-right-far-south"
+    monkeypatch.setattr(verdicts, "STATEMENTS", [s for s in verdicts.STATEMENTS if s.id in some])
     result = cli(
-        "verify --curve-count 10 --slope-rule mid-layer --protractor-deg 0.1 --pencil-mm 0.05 "
+        "verify --curve-count 40 --slope-rule mid-layer --protractor-deg 0.1 --pencil-mm 0.05 "
         "--trials 200"
     )
     assert result.status == 0
-    assert "two-paths: differs" in result.out
+    assert "vertical-o-deflection: differs" in result.out
+    assert "two-paths: within drafting error" in result.out  # by the rounding of his angle alone
+    assert "255.88" in result.out
     assert max(map(len, result.out.splitlines())) <= 80
 
 

@@ -2,7 +2,17 @@ import numpy as np
 import pytest
 
 import poeverlein as pv
-from poeverlein.paper.evidence.waves import poynting_error_deg
+from poeverlein.medium.polarisation import polarisation_at
+
+
+def poynting_error_deg(ray):
+    """The largest angle between a measured normal and the mean Poynting vector at its crossing."""
+    drawn = ray.construction
+    ordinary = np.full(len(drawn.crossings), ray.mode == "O")
+    wave = polarisation_at(
+        ray.setup, ray.azimuth_deg, ordinary, drawn.crossing_levels, *drawn.crossings.T
+    )
+    return np.degrees(np.linalg.norm(wave.poynting - drawn.normals, axis=1).max())
 
 
 @pytest.mark.parametrize("mode", ["O", "X"])

@@ -1,77 +1,115 @@
-"""The checks can fail: with the wrong physics, the right verdicts turn."""
+"""The rules by which evidence becomes a verdict."""
+
+from dataclasses import replace
 
 import pytest
 
 import poeverlein as pv
-from poeverlein.paper.evidence import CHECKS, Bench, Evidence
-from poeverlein.paper.printed import STATEMENTS, Statement
-from poeverlein.paper.verdicts import DraftingSpread, judge
+import worlds
+from poeverlein.paper.bench import Bench
+from poeverlein.paper.neglects import neglects
+from poeverlein.paper.statement import Evidence, Heading, Statement
+from poeverlein.paper.statements import STATEMENTS
+from poeverlein.paper.sweep import Domain, Trial, sweep
+from poeverlein.paper.verdicts import DraftingSpread, examine, hear, judge
+
+BY_ID = {statement.id: statement for statement in STATEMENTS}
+QUICK = pv.Draughtsman(trials=30)
+FIGURE = Statement("", Heading.DATA, 1, "", printed="17.3")
+WORDS = Statement("", Heading.DATA, 1, "")
 
 
-class Swapped(Bench):
-    def ray(self, mode, *launch):
-        return super().ray("X" if mode == "O" else "O", *launch)
-
-
-def verdicts(bench, names):
-    chosen = (statement for statement in STATEMENTS if statement.id in names)
-    return {s.id: judge(s, CHECKS[s.id][0](bench), None) for s in chosen}
-
-
-@pytest.mark.parametrize(
-    ("bench", "turning", "standing"),
-    [
-        pytest.param(
-            Bench(pv.Setup(dip_deg=55), "construction"),
-            ["cusp-limit", "cusp-limit-long-waves", "window-apex", "two-paths-x"],
-            ["cusp-height", "gyro-wavelength"],
-            id="wrong dip",
-        ),
-        pytest.param(
-            Bench(pv.Setup(dip_deg=-65), "construction"),
-            ["vertical-x-deflection", "polarisation-entry-exit", "window-absorbed", "window-apex"],
-            ["cusp-limit", "paths-reversible"],
-            id="flipped field",
-        ),
-        pytest.param(
-            Bench(pv.Setup(field_nt=45e3), "construction"),
-            ["gyro-wavelength", "cusp-limit"],
-            ["frequency"],
-            id="wrong field",
-        ),
-        pytest.param(
-            Swapped(pv.PAPER, "construction"),
-            [
-                "cusp-height",
-                "o-vertical-height",
-                "x-below-field-free",
-                "vertical-x-deflection",
-                "two-paths-x",
-            ],
-            ["west-east-returns"],
-            id="swapped modes",
-        ),
-    ],
-)
-def test_the_right_claims_turn(bench, turning, standing):
-    right = verdicts(Bench(pv.PAPER, "construction"), turning + standing)
-    assert right == dict.fromkeys(turning + standing, "confirmed")
-    assert verdicts(bench, turning + standing) == right | dict.fromkeys(turning, "differs")
-
-
-def test_every_statement_has_its_check():
-    assert sorted(statement.id for statement in STATEMENTS) == sorted(CHECKS)
+def test_the_tracer_has_a_vote_on_figures():
+    statement = BY_ID["two-paths-x"]
+    drawn, traced, swapped = (
+        hear(statement, witness, bench)
+        for witness, bench in (
+            ("construction", Bench(pv.PAPER)),
+            ("numeric", Bench(pv.PAPER, "numeric")),
+            ("numeric", worlds.SWAPPED),
+        )
+    )
+    agreed = examine(statement, {"construction": drawn, "numeric": traced}, QUICK)
+    split = examine(statement, {"construction": drawn, "numeric": swapped}, QUICK)
+    assert (agreed.verdict, split.verdict) == ("confirmed", "undecided")
+    assert (split.constructed, split.numeric) == pytest.approx((267.86, 317.23), abs=0.01)
+    assert "disagree" in split.note
 
 
 @pytest.mark.parametrize(
-    ("drawn", "value", "inside", "verdict"),
+    ("witness", "changes", "words"),
     [
-        (False, 17.34, False, "confirmed"),
-        (False, 17.36, True, "differs"),
-        (True, 17.36, True, "within drafting error"),
-        (True, 17.36, False, "differs"),
+        ("numeric", {"value": 1.02}, "on the figure"),
+        ("numeric", {"trial": Trial("", True, "at 40°")}, "on where it holds"),
+        ("numeric", {"trial": Trial("", False)}, "the numeric tracer says 'differs'"),
+        ("full wave", {"trial": Trial("", True)}, "the full wave says 'confirmed'"),
     ],
 )
-def test_only_drawn_figures_get_an_allowance(drawn, value, inside, verdict):
-    spread = DraftingSpread(0, 0, 0, inside, ())
-    assert judge(Statement("", "", "", "17.3", drawn), Evidence(value, "", ""), spread) == verdict
+def test_a_verdict_needs_the_methods_to_agree(witness, changes, words):
+    one = Evidence(1.0, "km", "", Trial("", True, "at 35°"))
+    assert examine(WORDS, {"construction": one, witness: one}, QUICK).verdict == "qualified"
+    claim = examine(WORDS, {"construction": one, witness: replace(one, **changes)}, QUICK)
+    assert claim.verdict == "undecided"
+    assert words in claim.note
+
+
+def test_a_method_that_fails_decides_nothing():
+    class Lost(Bench):
+        def ray(self, *launch):
+            raise pv.TracingError("it lost its way")
+
+    statement = BY_ID["vertical-o-deflection"]
+    drawn = hear(statement, "construction", worlds.TRUE)
+    lost = hear(statement, "numeric", Lost(pv.PAPER))
+    claim = examine(statement, {"construction": drawn, "numeric": lost}, QUICK)
+    assert claim.verdict == "undecided"
+    assert "The numeric tracer failed: it lost its way." in claim.note
+
+
+@pytest.mark.parametrize(
+    ("value", "inside", "rounding", "verdict"),
+    [
+        (17.34, None, None, "confirmed"),
+        (17.36, None, None, "differs"),
+        (17.36, True, None, "within drafting error"),
+        (17.36, False, None, "differs"),
+        (17.4, False, (17.34, 17.46), "within drafting error"),
+        (17.4, False, (17.36, 17.44), "differs"),
+    ],
+)
+def test_only_drawing_and_rounding_earn_an_allowance(value, inside, rounding, verdict):
+    spread = None if inside is None else DraftingSpread(0, 0, 0, inside, ())
+    assert judge(FIGURE, Evidence(value, "", "", Trial(""), None, rounding), spread) == verdict
+
+
+@pytest.mark.parametrize(
+    ("true_below", "holds", "exception"),
+    [
+        (90, True, ""),
+        (25, True, "It fails in 2 of 5 cases: O at 30° and 60° southward."),
+        (7, False, "It fails in 4 of 5 cases: O at 10°, 15°, 30° and 60° southward."),
+        (0, False, ""),
+    ],
+)
+def test_a_sweep_says_where_a_statement_stops(true_below, holds, exception):
+    domain = Domain("O", (5, 10, 15, 30, 60), (180,))
+    trial = sweep(lambda mode, angle, *_: angle, lambda angle: angle < true_below, domain)
+    assert trial == Trial("O at 5°, 10°, 15°, 30° and 60° southward", holds, exception)
+
+
+def test_a_sweep_over_nothing_confirms_nothing():
+    assert not sweep(print, bool, Domain("O", ())).holds
+
+
+def test_what_the_neglects_cost():
+    *_, o, x = neglects()
+    assert (o.curved_range_km, x.curved_range_km) == pytest.approx((255.88, 257.06), abs=0.005)
+    # The full wave returns 0.70197 at a tenth of these collisions.
+    assert 10 ** (-o.uniform_loss_db / 100) == pytest.approx(0.70197, abs=2e-4)
+    assert o.standard_loss_db < 0.01 < 1 < o.daytime_loss_db < x.daytime_loss_db
+
+
+@pytest.mark.parametrize("changes", [{"earth_radius_km": 6371}, {"collisions": 10}])
+def test_what_he_neglects_cannot_be_verified(changes):
+    with pytest.raises(pv.InputError, match="flat Earth without collisions"):
+        pv.verify(pv.Setup(**changes))

@@ -1,5 +1,6 @@
 """Everything that needs a whole run of `reproduce`."""
 
+import base64
 import csv
 import json
 import os
@@ -11,8 +12,11 @@ import sys
 import pytest
 
 import poeverlein as pv
+from poeverlein.paper import verdicts
 from poeverlein.paper.findings import with_unit
 from support import ROOT
+
+TEMPLATE = ROOT / "construct" / "poeverlein" / "report" / "page" / "report.html"
 
 
 @pytest.fixture(scope="module")
@@ -48,66 +52,88 @@ def test_it_writes_six_figures_with_their_data(out):
     assert (out / "report.html").stat().st_size < 5e6
 
 
-def test_a_second_run_gives_the_same_bytes(out, tmp_path):
+def test_a_second_run_gives_the_same_bytes(out, claims, tmp_path, monkeypatch):
+    """To be quick, it repeats only the statements that the page's opening names."""
+    named = re.findall(r'(?:link|ours|claim)[(\[]"([a-z-]+)"', TEMPLATE.read_text("utf-8"))
+    few = [s for s in verdicts.STATEMENTS if s.id in named or s.id == "two-paths"]
+    monkeypatch.setattr(verdicts, "STATEMENTS", few)
     again = pv.reproduce(tmp_path)
     assert sorted(path.name for path in again.files) == sorted(path.name for path in out.iterdir())
-    assert [
+    assert {
         path.name for path in again.files if path.read_bytes() != (out / path.name).read_bytes()
-    ] == []
+    } == {"claims.json", "claims.csv", "report.html"}
+    repeated = json.loads((tmp_path / "claims.json").read_text())["claims"]
+    assert repeated == [claims[statement.id] for statement in few]
 
 
 def test_the_findings(claims):
-    assert claims["vertical-o-deflection"]["verdict"] == "within drafting error"
-    assert claims["cusp-limit-gyro"]["verdict"] == "differs"
-    assert claims["o-above-field-free"]["verdict"] == "qualified"
-    assert "west-east" in claims["o-above-field-free"]["note"]
-    assert claims["window-north"]["verdict"] == "beyond ray theory"
+    by_verdict = {verdict: set() for verdict in verdicts.VERDICTS}
+    for name, claim in claims.items():
+        by_verdict[claim["verdict"]].add(name)
+        assert claim["place"], name
+        assert claim["tried"], name
+        assert claim["methods"].count("construction") == claim["methods"].count("numeric"), name
+    assert by_verdict["undecided"] == set()
+    assert by_verdict["differs"] == {"window-north", "reciprocity-window", "cusp-splits"}
+    assert by_verdict["within drafting error"] == {
+        "vertical-o-deflection", "two-paths", "cusp-limit-gyro"
+    }  # fmt: skip
+    assert claims["cusp-limit-gyro"]["verdict_if_calculated"] == "differs"
+    assert claims["x-never-cusp"]["verdict"] == "confirmed"
+    assert "west-east" in claims["o-above-field-free"]["exception"]
+    assert "O at 9 angles from 35°" in claims["asymmetry-meridian"]["exception"]
+    assert claims["window-north"]["surmised"] > claims["reciprocity-window"]["surmised"]
     independent = {
         "gyro-wavelength": 214.19, "field-free-parabola": 317.543, "vertical-o-deflection": 10.03,
         "vertical-x-deflection": -2.22, "cusp-limit": 12.728, "cusp-limit-gyro": 17.39,
         "x-below-field-free": 231.34, "two-paths": 266.99, "two-paths-x": 267.86,
         "west-east-returns": 5.99, "other-planes-deviate": 4.11, "window-apex": 1.3376,
-        "window-absorbed": 248.60,
+        "window-absorbed": 248.60, "cusp-height": 250, "o-vertical-height": 250,
     }  # fmt: skip
-    assert {name: claims[name]["constructed"] for name in independent} == pytest.approx(
-        independent, abs=0.006
-    )
-    for claim in claims.values():
-        assert "does not bear" not in claim["note"]
-        if claim["numeric"] is not None and claim["id"] != "cusp-reversal":
-            assert claim["numeric"] == pytest.approx(claim["constructed"], abs=0.01), claim["id"]
+    for method in "constructed", "numeric":
+        found = {name: claims[name][method] or claims[name]["constructed"] for name in independent}
+        assert found == pytest.approx(independent, abs=0.006)
+    waves = {"window-north": 2e-5, "reciprocity-window": 0.26714, "window-partial": 0.6541}
+    assert {name: claims[name]["full_wave"] for name in waves} == pytest.approx(waves, abs=1e-5)
 
 
-def test_the_docs_state_what_verify_computes(claims):
+def test_the_docs_state_what_verify_computes(out, claims):
     text = (ROOT / "docs" / "findings.md").read_text("utf-8")
     rows = [
         [cell.strip(" `") for cell in line.split("|")[1:-1]]
-        for line in re.findall(r"^\| `[a-z-]+` \|.*", text, re.M)
+        for line in re.findall(r"^\| `[a-z-]+` \|.*", text.partition("## All statements")[2], re.M)
     ]
-    stated = {row[0]: row[2:] for row in rows if row[0] in claims and len(row) == 5}
-    assert stated == {
-        name: [
-            f"{c['printed']:g}" if c["printed"] else "",
-            with_unit(c["constructed"], c["unit"]),
-            c["verdict"],
-        ]
-        for name, c in claims.items()
+    assert {row[0]: (row[2], row[-1]) for row in rows} == {
+        name: (c["statement"], c["verdict"]) for name, c in claims.items()
     }
-    flowing = " ".join(text.split())
+    prose = text.partition("## All statements")[0]
     for name, claim in claims.items():
+        assert (f"`{name}`" in prose) or claim["verdict"] == "confirmed"
         if spread := claim["drafting"]:
-            turning = "; ".join(spread["depends_on"]) or "none"
-            assert (
-                f"| `{name}` | {spread['low']:.1f} to {spread['high']:.1f} km | {turning} |"
-                in flowing
-            )
-    for figure in re.findall(r"\d+\.\d+", flowing.partition("## Exceptions")[2].partition("##")[0]):
-        assert any(figure in claim["note"] for claim in claims.values())
+            figures = (f"{spread[key]:.1f}" for key in ("low", "median", "high"))
+            assert f"| `{name}` | {' | '.join(figures)} |" in prose
+            assert spread["depends_on"] == []
+    computed = (out / "claims.csv").read_text("utf-8")
+    exceptions = prose.partition("## Exceptions")[2].partition("##")[0]
+    assert [f for f in re.findall(r"\d+\.\d+|\d+[°%]", exceptions) if f not in computed] == []
+    with (out / "neglects.csv").open() as file:
+        for row in csv.DictReader(file):
+            assert " | ".join(f"{float(value):z.2f}" for value in [*row.values()][2:]) in prose
     readme = (ROOT / "README.md").read_text("utf-8")
     for name in "vertical-o-deflection", "two-paths", "cusp-limit-gyro":
         figure = with_unit(claims[name]["constructed"], claims[name]["unit"])
         assert figure in readme
-        assert figure in text.partition("## Rules")[0]
+        assert figure in prose
+
+
+def test_the_page_holds_its_data_and_its_links_lead_somewhere(out):
+    page = (out / "report.html").read_text("utf-8")
+    held = dict(re.findall(r'download="([^"]+)" href="data:[^,]+,([^"]+)"', page))
+    assert {name: base64.b64decode(data) for name, data in held.items()} == {
+        path.name: path.read_bytes() for path in out.iterdir() if path.suffix in (".csv", ".json")
+    }
+    assert set(re.findall(r'href="#([^"]+)"', page)) <= set(re.findall(r' id="([^"]+)"', page))
+    assert f"version {pv.__version__}" in page
 
 
 def test_the_page_shows_the_construction_live(out):

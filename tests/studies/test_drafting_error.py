@@ -1,9 +1,15 @@
+import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import poeverlein as pv
-from poeverlein.studies.drafting_error import GYRO_MHZ_PER_NT_1948, draw_many_times
+from poeverlein.studies.drafting_error import (
+    GYRO_MHZ_PER_NT_1948,
+    draw_many_times,
+    read_tip_many_times,
+)
 
 PERFECT = pv.Draughtsman(
     (10,), ("mid-layer",), pencil_mm=0, protractor_deg=0, constants_1948=False, trials=400
@@ -24,6 +30,39 @@ def test_a_perfect_hand_draws_the_1948_ray():
 def test_the_spread_grows_with_each_error(error, size):
     small, large = (ranges(replace(PERFECT, **{error: k * size})).std() for k in (1, 2))
     assert large / small == pytest.approx(2, rel=0.05)
+
+
+@pytest.mark.parametrize(("measure", "legs"), [("range_km", 2), ("apex_range_km", 1)])
+def test_each_joint_slips_by_half_a_pencil(measure, legs):
+    hand = replace(PERFECT, pencil_mm=0.4, km_per_mm=10, unit_mm=2000, trials=4000)
+    polygon = pv.construct(pv.PAPER, "O", 24.1, drawing="1948").construction.polygon
+    corners = len(polygon.geoms[0].coords) + 1  # on one leg, with the parabola's apex
+    spread = draw_many_times(pv.PAPER, "O", 24.1, measure, hand).std()
+    assert spread == pytest.approx(0.2 * 10 * (legs * corners) ** 0.5, rel=0.035)
+
+
+def test_the_line_slips_by_half_a_pencil():
+    hand = replace(PERFECT, pencil_mm=0.4, km_per_mm=0.01, trials=4000)
+    near, far = (  # within the layer: the straight legs are drawn at the true angle
+        pv.construct(pv.PAPER, "O", a, drawing="1948").range_km - 400 * math.tan(math.radians(a))
+        for a in (24.0, 24.2)
+    )
+    km_per_sine = (far - near) / (math.sin(math.radians(24.2)) - math.sin(math.radians(24)))
+    assert ranges(hand).std() == pytest.approx(0.002 * km_per_sine, rel=0.035)
+    sines = np.sin(np.radians(read_tip_many_times(pv.PAPER, hand)))
+    assert (sines.mean(), sines.std()) == pytest.approx((0.22033, 0.002), abs=7e-5)
+
+
+def test_a_rounded_angle_may_be_any_that_rounds_to_it():
+    drawn = draw_many_times(pv.PAPER, "O", 24.1, "range_km", PERFECT, rounding_deg=0.05)
+    ends = [pv.construct(pv.PAPER, "O", a, drawing="1948").range_km for a in (24.05, 24.15)]
+    assert [drawn.min(), drawn.max()] == pytest.approx(ends, abs=0.01)
+
+
+@pytest.mark.parametrize(("mode", "angle", "true_km"), [("O", 24.1, 266.99), ("X", 28.7, 267.86)])
+def test_the_drawings_of_fig_5_are_not_biased(mode, angle, true_km):
+    drawn = draw_many_times(pv.PAPER, mode, angle, "range_km", pv.Draughtsman(), 0.05)
+    assert np.median(drawn) == pytest.approx(true_km, abs=0.7)
 
 
 def test_the_seed_fixes_the_trials():

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -14,14 +14,27 @@ from poeverlein.cli.progress import progress_bar
 from poeverlein.cli.setups import WaveOptions
 from poeverlein.drafting.hand import SLOPE_RULES
 from poeverlein.errors import InputError
+from poeverlein.files.claims import claim_rows, claims_content
 from poeverlein.files.saving import is_standard_output
 from poeverlein.paper import verdicts
 from poeverlein.paper.findings import findings, tally, with_unit
-from poeverlein.paper.printed import STATEMENTS
+from poeverlein.paper.neglects import Neglect, neglects
+from poeverlein.paper.statements import STATEMENTS
 from poeverlein.report import reproduction
 from poeverlein.studies.drafting_error import Draughtsman
 
 _USUAL = Draughtsman()
+_NEGLECTS = (
+    Column("mode", "mode/"),
+    Column("incidence_deg", "incid./deg", 1),
+    Column("range_km", "range/flat/km", 2),
+    Column("curved_range_km", "range/curved/km", 2),
+    Column("apex_height_km", "apex/flat/km", 2),
+    Column("curved_apex_height_km", "apex/curved/km", 2),
+    Column("standard_loss_db", "loss/standard/dB", 3),
+    Column("daytime_loss_db", "loss/D region/dB", 2),
+    Column("uniform_loss_db", "loss/uniform/dB", 2),
+)
 
 
 def reproduce(
@@ -39,7 +52,7 @@ def reproduce(
         result = reproduction.reproduce(out, parallel=True, progress=advance)
     if not sys.stderr.isatty():
         say("reproducing: 100%")
-    print(*map(wrap, findings(result.claims)), sep="\n")
+    print(*map(wrap, findings(result.claims)), sep="\n\n")
     print(f"\nSix figures and their data are beside the report:\n{result.report}")
 
 
@@ -89,34 +102,41 @@ def verify(
     hand = Draughtsman(tuple(map(int, counts)), rules, *errors, not modern_constants, trials, seed)
     with progress_bar("Checking", len(STATEMENTS)) as advance:
         claims = verdicts.verify(setup, hand, progress=advance)
-    no_spread = dict.fromkeys(f.name for f in fields(verdicts.DraftingSpread))
-    rows = [asdict(claim) for claim in claims]
-    for row in rows:
-        spread = row.pop("drafting") or no_spread
-        row |= {
-            f"drafting_{k}": "; ".join(v) if isinstance(v, tuple) else v for k, v in spread.items()
-        }
-    output.finish(setup, reproduction.claims_content(claims, hand), rows, lambda: _text(claims))
+    costs = neglects(setup)
+    content = claims_content(claims, hand, costs)
+    output.finish(setup, content, claim_rows(claims), lambda: _text(claims, costs))
 
 
-def _text(claims: Sequence[verdicts.Claim]) -> str:
-    rows = [
-        {
-            "id": claim.id,
-            "printed": claim.printed and f"{claim.printed:g}",
-            "constructed": with_unit(claim.constructed, claim.unit.replace("deg", "deg ")),
-            "numeric": with_unit(claim.numeric, claim.unit)
-            .removeprefix("X = ")
-            .split()[0]
-            .rstrip("°"),
-            "verdict": claim.verdict,
-        }
-        for claim in claims
-    ]
-    columns = [Column(key, key, None if key in ("id", "verdict") else 0) for key in rows[0]]
+def _text(claims: Sequence[verdicts.Claim], costs: Sequence[Neglect]) -> str:
     notes = [
-        f"\n{claim.id}: {claim.verdict}\n{wrap(claim.statement, '  ')}\n{wrap(claim.note, '  ')}"
+        "\n".join(
+            [
+                f"\n{claim.id}: {claim.verdict}",
+                wrap(f"{claim.section}, {claim.place}: {claim.statement}", "  "),
+                wrap(claim.note, "  "),
+            ]
+        )
         for claim in claims
         if claim.verdict != "confirmed" or claim.drafting
     ]
-    return "\n".join([table(rows, columns), *notes, "", wrap(tally(claims))])
+    neglected = table([asdict(cost) for cost in costs], _NEGLECTS)
+    heading = "\nWhat his two neglects cost:"
+    return "\n".join([_figures_table(claims), *notes, heading, neglected, "", wrap(tally(claims))])
+
+
+def _figures_table(claims: Sequence[verdicts.Claim]) -> str:
+    """A figure's second witness is the tracer. The full wave's stands first if it is alone."""
+    rows = []
+    for claim in claims:
+        first = claim.full_wave if claim.methods == ("full wave",) else claim.constructed
+        traced = with_unit(claim.numeric, claim.unit).removeprefix("X = ").split()[0].rstrip("°")
+        rows.append(
+            {
+                "id": claim.id,
+                "printed": claim.printed and f"{claim.printed:g}",
+                "found": with_unit(first, claim.unit.replace("deg", "deg ")),
+                "numeric": traced,
+                "verdict": claim.verdict,
+            }
+        )
+    return table(rows, [Column(k, k, None if k in ("id", "verdict") else 0) for k in rows[0]])

@@ -13,7 +13,7 @@ from poeverlein.cli.rays import ray_table
 from poeverlein.cli.setups import SetupOptions
 from poeverlein.errors import InputError
 from poeverlein.files.results import RAY_KEYS, ray_record
-from poeverlein.paper.printed import RECEIVER_KM
+from poeverlein.paper.statements.receiver import RECEIVER_KM
 from poeverlein.studies import aiming
 from poeverlein.studies.dead_zone import dead_zone as find_dead_zone
 from poeverlein.studies.reciprocity import ANTENNAS, PowerSplit

@@ -22,7 +22,7 @@ from poeverlein.figures.side_view import SideView
 from poeverlein.files.results import Record, path_records, rows_of
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.paper.case import FIG_1_LEVELS, LINK_INCIDENCE_DEG, PAPER, RAYS_DEG
-from poeverlein.paper.printed import RECEIVER_KM
+from poeverlein.paper.statements.receiver import RECEIVER_KM
 from poeverlein.rays.polarisation import polarisation
 from poeverlein.rays.results import Ray
 from poeverlein.studies.methods import ray_by

@@ -2,7 +2,7 @@
 
 H. Poeverlein, "Strahlwege von Radiowellen in der Ionosphäre (Erste Mitteilung)", Sitzungsberichte
 der mathematisch-naturwissenschaftlichen Klasse der Bayerischen Akademie der Wissenschaften,
-Jahrgang 1948 (München 1949). Its results are in `printed`.
+Jahrgang 1948 (München 1949). Its results are in `statements`.
 """
 
 from poeverlein.medium.index import Mode
@@ -14,6 +14,9 @@ PAPER = Setup()
 WAVELENGTH_M = 80.0
 LINK_INCIDENCE_DEG: dict[Mode, float] = {"O": 24.1, "X": 28.7}
 """The two directions of Fig. 5, by the mode that reaches the receiver."""
+
+LINK_ROUNDING_DEG = 0.05
+"""Half a unit of those angles' last digit."""
 
 # The text gives no angles for Figs. 3 and 4 and no levels for Fig. 1. These are ours.
 RAYS_DEG = {"a": 0.0, "b": 8.0, "c": 20.0}

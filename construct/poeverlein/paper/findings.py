@@ -3,33 +3,42 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from poeverlein.paper.verdicts import VERDICTS, Claim
+from poeverlein.paper.sweep import listed
+from poeverlein.paper.verdicts import VERDICTS, Claim, Verdict
+
+_PHRASES: dict[Verdict, tuple[str, str]] = {
+    "confirmed": ("holds as he states it", "hold as he states them"),
+    "within drafting error": (
+        "is a figure that is off by no more than a careful drawing would be",
+        "are figures that are off by no more than a careful drawing would be",
+    ),
+    "qualified": ("holds with an exception", "hold with exceptions"),
+    "differs": ("does not hold", "do not hold"),
+    "undecided": ("is left undecided by our methods", "are left undecided by our methods"),
+}
+"""For one statement, and for several."""
 
 
 def tally(claims: Sequence[Claim]) -> str:
     """How many statements got each verdict."""
     counts = Counter(claim.verdict for claim in claims)
-    parts = ", ".join(f"{verdict} {counts[verdict]}" for verdict in VERDICTS if counts[verdict])
-    return f"Of {len(claims)} statements checked: {parts}."
+    parts = (f"{counts[v]} {_PHRASES[v][counts[v] > 1]}" for v in VERDICTS if counts[v])
+    return f"We checked {len(claims)} statements. Of these, {listed(parts)}."
 
 
 def findings(claims: Sequence[Claim]) -> list[str]:
-    """The tally, then a sentence for each printed figure that does not come out as printed."""
+    """The tally, then each printed figure that is not confirmed and each statement that fails."""
     sentences = [tally(claims)]
     for claim in claims:
-        if claim.printed is None or claim.constructed is None or claim.verdict == "confirmed":
-            continue
-        found = f"The paper: {claim.statement} We find {with_unit(claim.constructed, claim.unit)}"
-        if spread := claim.drafting:
-            found += (
-                f", and simulated hand drawings give {spread.low:.1f} to "
-                f"{spread.high:.1f} {claim.unit}"
+        if claim.printed is not None and claim.verdict != "confirmed":
+            sentences.append(
+                f"He writes: {claim.statement} We find {with_unit(claim.constructed, claim.unit)}, "
+                f"which {'is ' * (claim.verdict != 'differs')}{claim.verdict}."
             )
-        sentences.append(f"{found}: {claim.verdict}.")
-    if qualified := sum(claim.verdict == "qualified" for claim in claims):
-        sentences.append(
-            f"{qualified} statements in words hold with an exception, named beside each."
-        )
+    for claim in claims:
+        if claim.printed is None and claim.verdict == "differs":
+            verb = "surmises" if claim.surmised else "writes"
+            sentences.append(f"He {verb}: {claim.statement} That does not hold. {claim.note}")
     return sentences
 
 

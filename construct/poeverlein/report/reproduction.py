@@ -6,17 +6,22 @@ import signal
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 
 from poeverlein.drafting.results.rays import Progress, construct
+from poeverlein.files.claims import claim_rows, claims_content
 from poeverlein.files.disk import FilePath
 from poeverlein.files.results import Record, to_csv, to_json
 from poeverlein.files.saving import check_writable, write_files
 from poeverlein.medium.index import MODES
+from poeverlein.paper.bench import Witness
 from poeverlein.paper.case import LINK_INCIDENCE_DEG, PAPER
-from poeverlein.paper.findings import findings, with_unit
-from poeverlein.paper.printed import STATEMENTS
-from poeverlein.paper.verdicts import Claim, verify
+from poeverlein.paper.findings import tally, with_unit
+from poeverlein.paper.neglects import Neglect, neglects
+from poeverlein.paper.statements import STATEMENTS
+from poeverlein.paper.sweep import listed
+from poeverlein.paper.verdicts import WITNESS_NAMES, Claim, Testimony, conclude, gather
 from poeverlein.report.frames import ANGLES_DEG, frames
 from poeverlein.studies.comparison import beside, compare
 from poeverlein.studies.drafting_error import Draughtsman
@@ -25,11 +30,21 @@ _NUMBERS = range(1, 7)
 _KINDS = "png", "svg", "pdf"
 _FIGURE_STEPS = 8
 _PATIENCE_S = 900
+_SHARES: tuple[tuple[Witness, ...], ...] = ("construction", "formula"), ("numeric", "full wave")
+"""Two halves of the checks that take about equally long."""
+
 STEPS = len(STATEMENTS) + len(MODES) * len(ANGLES_DEG) + _FIGURE_STEPS * len(_NUMBERS)
 """What the calls to `progress` add up to."""
 
 _FILES = [f"fig{n}.{kind}" for n in _NUMBERS for kind in (*_KINDS, "csv")]
-_FILES += ["captions.txt", "claims.json", "comparison.csv", "report.html"]
+_FILES += [
+    "captions.txt",
+    "claims.json",
+    "claims.csv",
+    "comparison.csv",
+    "neglects.csv",
+    "report.html",
+]
 _LIBRARIES = "poeverlein", "numpy", "scipy", "shapely", "matplotlib"
 
 
@@ -47,54 +62,55 @@ def reproduce(
 ) -> Reproduction:
     """Write the six figures with their data, the verdicts and `report.html` into a folder.
 
-    Nothing in the folder changes until everything has been computed. With `parallel`, a second
-    process checks the claims meanwhile; a script then needs the usual `__main__` guard.
+    Nothing in the folder changes until everything has been computed. With `parallel`, two more
+    processes check the claims meanwhile; a script then needs the usual `__main__` guard.
     """
     folder = Path(out)
     for name in _FILES:
         check_writable(folder / name)
     advance = progress or (lambda count: None)
-    with _verifying(parallel, advance) as verified:
+    with _gathering(parallel, advance) as gathered:
         contents, captions = _figures(advance)
-        comparison, live = _comparison(), frames(PAPER, advance)
-        claims = verified()
-    pictures = {n: base64.b64encode(contents[f"fig{n}.svg"]).decode() for n in _NUMBERS}
+        comparison, costs, live = _comparison(), neglects(PAPER), frames(PAPER, advance)
+        claims = conclude(gathered(), Draughtsman())
     texts = {
         "captions.txt": "\n".join(f"Fig. {n}. {caption}\n" for n, caption in captions.items()),
-        "claims.json": to_json(PAPER, claims_content(claims, Draughtsman())),
+        "claims.json": to_json(PAPER, claims_content(claims, Draughtsman(), costs)),
+        "claims.csv": to_csv(claim_rows(claims)),
         "comparison.csv": to_csv(comparison),
-        "report.html": _page(claims, comparison, captions, pictures, live),
+        "neglects.csv": to_csv(map(asdict, costs)),
     }
     contents |= {name: text.encode() for name, text in texts.items()}
+    contents["report.html"] = _page(claims, costs, comparison, captions, contents, live).encode()
     write_files({folder / name: contents[name] for name in _FILES})
     return Reproduction(folder / "report.html", tuple(folder / name for name in _FILES), claims)
 
 
 @contextmanager
-def _verifying(parallel: bool, advance: Progress) -> Iterator[Callable[[], tuple[Claim, ...]]]:
-    """Start on the claims if another process can, and give a function that finishes them."""
+def _gathering(parallel: bool, advance: Progress) -> Iterator[Callable[[], Testimony]]:
+    """Start on the checks if other processes can, and give a function that finishes them."""
     import multiprocessing
 
     with ExitStack() as stack:
         pending = None
-        with suppress(
-            OSError, ValueError
-        ):  # no further process is allowed, or this is not the main thread
+        # It fails if no further process is allowed, or if this is not the main thread.
+        with suppress(OSError, ValueError):
             if parallel:
-                # The worker is born deaf to Ctrl-C, which is this process's to answer.
+                # The workers are born deaf to Ctrl-C, which is this process's to answer.
                 usual = signal.signal(signal.SIGINT, signal.SIG_IGN)
                 try:
-                    pool = stack.enter_context(multiprocessing.get_context("spawn").Pool(1))
+                    pool = multiprocessing.get_context("spawn").Pool(len(_SHARES))
+                    stack.enter_context(pool)
                 finally:
                     signal.signal(signal.SIGINT, usual)
-                pending = pool.apply_async(verify)
+                pending = pool.map_async(partial(gather, PAPER), _SHARES, chunksize=1)
 
-        def finish() -> tuple[Claim, ...]:
+        def finish() -> Testimony:
             if pending is None:
-                return verify(progress=advance)
-            claims = pending.get(_PATIENCE_S)
-            advance(len(claims))
-            return claims
+                return gather(PAPER, progress=advance)
+            parts = pending.get(_PATIENCE_S)
+            advance(len(STATEMENTS))
+            return {key: evidence for part in parts for key, evidence in part.items()}
 
         yield finish
 
@@ -113,11 +129,6 @@ def _figures(advance: Progress) -> tuple[dict[str, bytes], dict[int, str]]:
         captions[number] = drawn.caption
         advance(_FIGURE_STEPS)
     return contents, captions
-
-
-def claims_content(claims: tuple[Claim, ...], hand: Draughtsman) -> Record:
-    """The JSON content of `verify`."""
-    return {"draughtsman": asdict(hand), "claims": [asdict(claim) for claim in claims]}
 
 
 def _comparison() -> list[Record]:
@@ -140,11 +151,16 @@ def _comparison() -> list[Record]:
     return rows
 
 
+def _base64(content: bytes) -> str:
+    return base64.b64encode(content).decode()
+
+
 def _page(
     claims: tuple[Claim, ...],
+    costs: tuple[Neglect, ...],
     comparison: list[Record],
     captions: dict[int, str],
-    pictures: dict[int, str],
+    files: dict[str, bytes],
     live: Record,
 ) -> str:
     from importlib import metadata
@@ -156,15 +172,22 @@ def _page(
         autoescape=True,
         undefined=jinja2.StrictUndefined,
     )
-    environment.filters["with_unit"] = with_unit
+    environment.filters |= {
+        "with_unit": with_unit,
+        "listed": listed,
+        "base64": _base64,
+        "method": WITNESS_NAMES.get,
+    }
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     versions = {name: metadata.version(name) for name in _LIBRARIES}
     return environment.get_template("report.html").render(
-        findings=findings(claims),
+        tally=tally(claims),
         claims=claims,
+        claim={claim.id: claim for claim in claims},
+        neglects=costs,
         comparison=comparison,
         captions=captions,
-        pictures=pictures,
+        files=files,
         live=live,
         setup=PAPER,
         field=PAPER.field_direction().tolist(),

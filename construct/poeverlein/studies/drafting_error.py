@@ -15,6 +15,7 @@ from poeverlein.drafting.normals import Directions, measure_normals
 from poeverlein.drafting.procedure import draft
 from poeverlein.drafting.results.board import Board
 from poeverlein.drafting.results.readout import summarise
+from poeverlein.drafting.special.passage import cusp_limit_deg
 from poeverlein.errors import InputError, number, whole_number
 from poeverlein.medium.constants import GYRO_MHZ_PER_NT
 from poeverlein.medium.index import Mode
@@ -87,17 +88,26 @@ def variations(hand: Draughtsman) -> Iterator[tuple[str, Draughtsman]]:
 
 
 def draw_many_times(
-    setup: Setup, mode: Mode, incidence_deg: float, measure: str, hand: Draughtsman
+    setup: Setup,
+    mode: Mode,
+    incidence_deg: float,
+    measure: str,
+    hand: Draughtsman,
+    rounding_deg: float = 0.0,
 ) -> Floats:
-    """One distance of a meridian ray, such as "range_km", as it comes out in every trial."""
-    if hand.constants_1948:
-        setup = replace(setup, field_nt=setup.field_nt * GYRO_MHZ_PER_NT_1948 / GYRO_MHZ_PER_NT)
-    random = np.random.default_rng(hand.seed)
+    """One distance of a meridian ray, such as "range_km", as it comes out in every trial.
+
+    If the incidence is a rounded figure, the true one lies anywhere within `rounding_deg` of it.
+    """
+    setup, random = _as_reckoned(setup, hand), np.random.default_rng(hand.seed)
+    unrounded = random.spawn(1)[0]
     count, slip_mm = hand.trials // len(hand.drawings), hand.pencil_mm / 2
     results = []
     for drawing in hand.drawings:
         board = Board.set_up(setup, mode, 0.0, drawing)
-        lines = board.sheet.rule_lines(np.full(count, incidence_deg))
+        lines = board.sheet.rule_lines(
+            incidence_deg + unrounded.uniform(-rounding_deg, rounding_deg, count)
+        )
         if incidence_deg > 0:  # the vertical ray's line is the diagram's own axis
             misruled = lines.distance + random.normal(0, slip_mm / hand.unit_mm, count)
             lines = replace(lines, distance=misruled.clip(1e-3, 0.999))
@@ -109,6 +119,21 @@ def draw_many_times(
         slip_km = random.normal(0, slip_mm * hand.km_per_mm * np.sqrt(joints))
         results.append(summarise(drawn)[measure] + slip_km)
     return np.concatenate(results)
+
+
+def read_tip_many_times(setup: Setup, hand: Draughtsman) -> Floats:
+    """The cusp limit in degrees, from a line ruled through the tip of the collapsed curve."""
+    tip = math.sin(math.radians(cusp_limit_deg(_as_reckoned(setup, hand))))
+    slip = hand.pencil_mm / 2 / hand.unit_mm
+    ruled = np.random.default_rng(hand.seed).normal(tip, slip, hand.trials)
+    return np.asarray(np.degrees(np.arcsin(ruled.clip(0, 1))))
+
+
+def _as_reckoned(setup: Setup, hand: Draughtsman) -> Setup:
+    """The set-up with the field that gives the draughtsman's Y."""
+    if not hand.constants_1948:
+        return setup
+    return replace(setup, field_nt=setup.field_nt * GYRO_MHZ_PER_NT_1948 / GYRO_MHZ_PER_NT)
 
 
 def _misread(family: Floats, errors_rad: Floats, crossings: Crossings) -> Directions:

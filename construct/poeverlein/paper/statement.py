@@ -1,0 +1,100 @@
+"""A statement of the paper together with its check, and what a check hands back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import Enum
+from typing import Literal
+
+from poeverlein.arrays import Floats
+from poeverlein.paper.bench import Bench, Witness
+from poeverlein.paper.sweep import Trial
+from poeverlein.studies.drafting_error import Draughtsman
+
+RAYS: tuple[Witness, ...] = ("construction", "numeric")
+FORMULA: tuple[Witness, ...] = ("formula",)
+WAVE: tuple[Witness, ...] = ("full wave",)
+
+
+class Heading(Enum):
+    """The paper's sections in their order, with our translation of each heading."""
+
+    INTRODUCTION = "A, Introduction"
+    FORMULAS = "B, Basic facts and formulas"
+    PROCEDURE = "B, Graphical procedure"
+    DATA = "C, Data and assumptions"
+    FIELD_FREE = "C, Without a field"
+    EXAMPLES = "C, Examples of ray paths"
+    RECEIVER = "C, From one transmitter to one receiver"
+    SPECIAL_CASE = "C, A special case"
+    PARTIAL = "C, Partial reflection"
+    POLARISATION = "C, Polarisation"
+    RECIPROCITY = "C, The reciprocity law"
+    CONCLUSION = "D, Conclusion"
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What one method has found. The full wave's figure is always a share of the power."""
+
+    value: float | None
+    """The printed figure as we find it, or for a statement in words one telling figure."""
+    unit: str
+    note: str
+    """Says what the figure is."""
+    trial: Trial
+    by_hand: Callable[[Draughtsman], Floats] | None = None
+    """Simulates drawings of a figure that he read, or may have read, off a drawing."""
+    rounding: tuple[float, float] | None = None
+    """The least and the greatest figure that the rounding of his printed angle allows."""
+
+
+Check = Callable[[Bench], Evidence]
+
+
+@dataclass(frozen=True)
+class Statement:
+    """What he says, in our words. Its checks are given a bench, and never see `printed`."""
+
+    id: str
+    heading: Heading
+    paragraph: int
+    """Counted from the heading. A displayed formula or a page break starts no new one."""
+    text: str
+    part: Literal["", "footnote", "caption"] = ""
+    """Where it stands, if not in the paragraph itself."""
+    printed: str | None = None
+    """With the paper's digits, which set its precision."""
+    surmised: bool = False
+    """Whether he only thinks it probable or conceivable."""
+    perhaps_calculated: bool = False
+    """Whether the text leaves it open if the figure comes from a drawing."""
+    checks: dict[Witness, Check] = field(default_factory=dict)
+
+    @property
+    def place(self) -> str:
+        """Where under its heading the statement stands."""
+        before = {"": "", "footnote": "footnote to ", "caption": "caption of the figure to "}
+        return f"{before[self.part]}paragraph {self.paragraph}"
+
+    @property
+    def value(self) -> float | None:
+        """The printed figure as a number."""
+        return None if self.printed is None else float(self.printed)
+
+    def is_within(self, low: float, high: float) -> bool:
+        """Whether some number from `low` to `high` rounds to the printed figure."""
+        assert self.printed is not None
+        half_digit = 0.5 * 10.0 ** int(Decimal(self.printed).as_tuple().exponent)
+        return low - half_digit <= float(self.printed) <= high + half_digit
+
+    def by(self, witnesses: tuple[Witness, ...]) -> Callable[[Check], Statement]:
+        """Decorates a function as the check by these methods."""
+
+        def register(check: Check) -> Statement:
+            self.checks.update(dict.fromkeys(witnesses, check))
+            return self
+
+        return register

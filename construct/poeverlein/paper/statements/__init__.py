@@ -1,0 +1,33 @@
+"""What the paper states, in our words, each statement beside its check.
+
+A sweep's domain comes from his words. Where he says "much", "nearly" or "far", a named constant
+gives our reading.
+"""
+
+from poeverlein.paper.statement import Heading, Statement
+from poeverlein.paper.statements import (
+    absorption,
+    assumptions,
+    cusps,
+    formulas,
+    heights,
+    planes,
+    polarisation,
+    procedure,
+    receiver,
+    reciprocity,
+    vertical,
+    wavelength,
+    window,
+)
+
+_TOPICS = (
+    *(formulas, procedure, assumptions, vertical, cusps, heights, planes, wavelength),
+    *(receiver, window, polarisation, absorption, reciprocity),
+)
+_BY_ID = {s.id: s for topic in _TOPICS for s in vars(topic).values() if isinstance(s, Statement)}
+
+STATEMENTS = tuple(
+    sorted(_BY_ID.values(), key=lambda s: (list(Heading).index(s.heading), s.paragraph))
+)
+"""In the paper's order."""

@@ -1,0 +1,193 @@
+"""The polarisation along a ray. Senses are for an observer who looks the way that it advances."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from poeverlein.arrays import Bools, Floats, Ints
+from poeverlein.paper.bench import BEYOND_GYRO_Y, Bench
+from poeverlein.paper.case import RAYS_DEG
+from poeverlein.paper.statement import RAYS, Evidence, Heading, Statement
+from poeverlein.paper.sweep import OBLIQUE_DEG, PLANES, SPARSE_DEG, Domain, before, sweep
+from poeverlein.rays.results import Ray
+
+_HERE = Heading.POLARISATION
+_EVERY_RAY = Domain("OX", OBLIQUE_DEG, PLANES)
+
+_NEARLY_CIRCULAR = 0.8
+"""The least ratio of the axes that we call so."""
+
+_LINEAR = 1e-3
+_VERY_FLAT_DEG = 70
+_FAR_KM = 500
+
+
+def _has_a_sense(ray: Ray) -> Bools:
+    """At X = 1 the wave is linear, whatever its direction."""
+    return np.asarray(abs(ray.path.X - 1) > 1e-6)
+
+
+def _changes_of_sense(bench: Bench, ray: Ray) -> Ints:
+    right = bench.polarisation(ray).sense_along_wave == "right"
+    return np.flatnonzero(right[1:] != right[:-1])
+
+
+@Statement(
+    "polarisation-entry-exit",
+    _HERE,
+    2,
+    "An O ray that is not too flat enters nearly right-circular and leaves nearly left-circular; "
+    "the X ray and the southern hemisphere are the reverse.",
+).by(RAYS)
+def polarisation_entry_exit(bench: Bench) -> Evidence:
+    southern = replace(bench.setup, dip_deg=-bench.setup.dip_deg)
+
+    def has_his_senses(ray: Ray) -> bool:
+        enters_right = (ray.mode == "O") != (ray.setup.dip_deg != bench.setup.dip_deg)
+        senses = bench.polarisation(ray).sense_along_wave[[0, -1]].tolist()
+        return bool(senses == (["right", "left"] if enters_right else ["left", "right"]))
+
+    def roundness(ray: Ray) -> float:
+        return float(bench.polarisation(ray).axis_ratio[[0, -1]].min())
+
+    domains = _EVERY_RAY, Domain("OX", SPARSE_DEG, setups={"the field reversed": southern})
+    rays = [bench.ray(*case[:4]) for domain in domains for case in domain]
+    wrong_from = min((ray.incidence_deg for ray in rays if not has_his_senses(ray)), default=90)
+    right_to = before(wrong_from, OBLIQUE_DEG)
+    note = (
+        f"The lesser axis ratio of the O ray at 20°; we ask for {_NEARLY_CIRCULAR}. He sets no "
+        f"limit, so all angles are tried. The senses alone are right up to {right_to:g}°."
+    )
+    trial = sweep(
+        bench.ray, lambda ray: has_his_senses(ray) and roundness(ray) > _NEARLY_CIRCULAR, *domains
+    )
+    return Evidence(roundness(bench.ray("O", 20.0)), "", note, trial)
+
+
+@Statement(
+    "polarisation-linear",
+    _HERE,
+    3,
+    "The sense turns round where the ray runs square to the field, and there the wave is linear.",
+).by(RAYS)
+def polarisation_linear(bench: Bench) -> Evidence:
+    def cosines_and_senses(ray: Ray) -> tuple[Floats, Floats]:
+        """Of the angle between ray and field, and 1 for right or -1 for left."""
+        wave = bench.polarisation(ray)
+        cosines = wave.poynting @ ray.setup.field_direction(ray.azimuth_deg)
+        return cosines, np.where(wave.sense_along_wave == "right", 1.0, -1.0)
+
+    def change_together(ray: Ray) -> bool:
+        cosines, senses = cosines_and_senses(ray)
+        return (
+            len(set((np.sign(cosines) * senses)[(abs(cosines) > _LINEAR) & _has_a_sense(ray)])) <= 1
+        )
+
+    example = bench.ray("O", RAYS_DEG["c"])
+    cosines, senses = cosines_and_senses(example)
+    signed_ratio, order = senses * bench.polarisation(example).axis_ratio, cosines.argsort()
+    where_square = abs(float(np.interp(0, cosines[order], signed_ratio[order])))
+    note = f"The axis ratio where the O ray at {RAYS_DEG['c']:g}° runs square to the field."
+    trial = sweep(bench.ray, change_together, _EVERY_RAY)
+    return Evidence(where_square, "", note, trial.provided(where_square < _LINEAR))
+
+
+@Statement(
+    "polarisation-along-field",
+    _HERE,
+    3,
+    "Seen along the field, O always turns anticlockwise and X clockwise, but for X beyond the gyro "
+    "wavelength above X = 1.",
+).by(RAYS)
+def polarisation_along_field(bench: Bench) -> Evidence:
+    def contrary_points(ray: Ray) -> int:
+        anticlockwise = (ray.mode == "O") | (ray.path.X > 1)
+        contrary = bench.polarisation(ray).sense_along_field == np.where(
+            anticlockwise, "right", "left"
+        )
+        return int(contrary[_has_a_sense(ray)].sum())
+
+    domains = _EVERY_RAY, Domain("X", SPARSE_DEG, setups=bench.wavelengths(*BEYOND_GYRO_Y))
+    count = sum(contrary_points(bench.ray(*case[:4])) for domain in domains for case in domain)
+    trial = sweep(bench.ray, lambda ray: contrary_points(ray) == 0, *domains)
+    return Evidence(count, "points", "Those with the other sense, along all these rays.", trial)
+
+
+@Statement(
+    "polarisation-major-axis",
+    _HERE,
+    3,
+    "In Fig. 6 the major axis of the magnetic ellipse is square to the plane of the drawing.",
+    "caption",
+).by(RAYS)
+def polarisation_major_axis(bench: Bench) -> Evidence:
+    def in_plane_over_across(ray: Ray) -> float:
+        wave = bench.polarisation(ray)
+        magnetic = np.cross(wave.wave_normal, wave.electric)
+        in_plane, across = np.linalg.norm(magnetic[:, ::2], axis=1), abs(magnetic[:, 1])
+        return math.tan(np.arctan2(in_plane, across).max())
+
+    # He gives no angle for that ray, so all are tried.
+    trial = sweep(bench.ray, lambda ray: in_plane_over_across(ray) < 1 + 1e-9, Domain("O"))
+    note = "The axis in the plane over that across it, at most, along the O ray at 60°."
+    return Evidence(in_plane_over_across(bench.ray("O", 60.0)), "", note, trial)
+
+
+@Statement(
+    "polarisation-flat-rays",
+    _HERE,
+    4,
+    "Very flat rays keep their sense, so a flat southward O ray arrives right-handed.",
+).by(RAYS)
+def polarisation_flat_rays(bench: Bench) -> Evidence:
+    def keeps_its_sense(ray: Ray) -> bool:
+        arrives_right = bench.polarisation(ray).sense_along_wave[-1] == "right"
+        as_he_says = arrives_right or (ray.mode, ray.azimuth_deg) != ("O", 180)
+        return as_he_says and not len(_changes_of_sense(bench, ray))
+
+    flat = Domain("OX", [angle for angle in OBLIQUE_DEG if angle >= _VERY_FLAT_DEG], PLANES)
+    changes = len(_changes_of_sense(bench, bench.ray("O", 80.0, 180.0)))
+    note = "Of sense, along the southward O ray at 80°."
+    return Evidence(changes, "changes", note, sweep(bench.ray, keeps_its_sense, flat))
+
+
+@Statement(
+    "polarisation-linear-arrival", _HERE, 4, "A ray that arrives square to the field is linear."
+).by(RAYS)
+def polarisation_linear_arrival(bench: Bench) -> Evidence:
+    dip = math.radians(bench.setup.dip_deg)
+
+    def square_to_field(off_meridian_deg: float) -> Domain:
+        slope = abs(math.tan(dip)) / math.cos(math.radians(off_meridian_deg))
+        azimuth = 180 - off_meridian_deg if dip >= 0 else off_meridian_deg
+        return Domain("OX", (math.degrees(math.atan(slope)),), (azimuth,))
+
+    def axis_ratio(ray: Ray) -> float:
+        return float(bench.polarisation(ray).axis_ratio[-1])
+
+    domains = [square_to_field(off_meridian) for off_meridian in (0.0, 30.0, 60.0)]
+    worst = max(axis_ratio(bench.ray(*case[:4])) for domain in domains for case in domain)
+    trial = sweep(bench.ray, lambda ray: axis_ratio(ray) < _LINEAR, *domains)
+    return Evidence(worst, "", "The largest axis ratio on arrival.", trial)
+
+
+@Statement(
+    "polarisation-right-far-south",
+    _HERE,
+    5,
+    "The O ray arrives left-handed, except far away and roughly to the south.",
+    "footnote",
+).by(RAYS)
+def polarisation_right_far_south(bench: Bench) -> Evidence:
+    def arrives_left(ray: Ray) -> bool:
+        return bool(bench.polarisation(ray).sense_along_wave[-1] == "left")
+
+    def as_he_says(ray: Ray) -> bool:
+        return arrives_left(ray) or (ray.range_km > _FAR_KM and ray.azimuth_deg > 90)
+
+    every_ray = replace(_EVERY_RAY, modes="O")
+    rays = (bench.ray(*case[:4]) for case in every_ray)
+    nearest = min((ray.range_km for ray in rays if not arrives_left(ray)), default=None)
+    note = f"The nearest of these rays that arrives otherwise. We ask for over {_FAR_KM} km."
+    return Evidence(nearest, "km", note, sweep(bench.ray, as_he_says, every_ray))

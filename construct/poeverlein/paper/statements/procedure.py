@@ -1,0 +1,160 @@
+"""What the graphical procedure rests on, and what he puts its results down to."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from poeverlein.arrays import Floats
+from poeverlein.drafting.hand import HandDrawing
+from poeverlein.drafting.results.rays import draw_fan
+from poeverlein.medium.index import MODES, Mode, last_level
+from poeverlein.paper.bench import LONGER_WAVES_Y, Bench
+from poeverlein.paper.measures import (
+    DISTINCT_KM,
+    EQUAL_KM,
+    lopsidedness_km,
+    points_km,
+    reverses,
+)
+from poeverlein.paper.statement import FORMULA, RAYS, Evidence, Heading, Statement
+from poeverlein.paper.sweep import OBLIQUE_DEG, PLANES, Domain, Trial, sweep
+from poeverlein.rays.results import Ray
+
+_EVERY_RAY = Domain("OX", OBLIQUE_DEG, PLANES)
+_SAME_DIRECTION_DEG = 0.1
+_NEAR_SHARE = 0.01
+"""A polygon approximates a ray if their ranges agree to this share."""
+
+_MANY_CURVES = 40
+
+
+@Statement(
+    "double-refraction",
+    Heading.INTRODUCTION,
+    2,
+    "The field splits a ray into two components, which take different paths.",
+).by(RAYS)
+def double_refraction(bench: Bench) -> Evidence:
+    def apart_km(ray: Ray) -> float:
+        return abs(ray.apex_height_km - bench.like(ray, mode="X").apex_height_km)
+
+    trial = sweep(bench.ray, lambda r: apart_km(r) > DISTINCT_KM, replace(_EVERY_RAY, modes="O"))
+    note = "How far apart in height the two turn at 20°."
+    return Evidence(apart_km(bench.ray("O", 20.0)), "km", note, trial)
+
+
+def _angles_to_path_deg(ray: Ray, directions: Floats) -> Floats:
+    """Between each step in the layer, and the mean of the directions at its ends."""
+    steps, mean = np.diff(points_km(ray), axis=0), directions[1:] + directions[:-1]
+    across, along = np.linalg.norm(np.cross(steps, mean), axis=1), (steps * mean).sum(axis=1)
+    bend_deg = np.degrees(np.linalg.norm(np.diff(directions, axis=0), axis=1))
+    straight = (ray.path.X[1:] > 0) & (ray.path.X[:-1] > 0) & (bend_deg < 1)
+    return np.asarray(np.degrees(np.arctan2(across, along))[straight])
+
+
+@Statement(
+    "ray-leaves-wave-normal",
+    Heading.FORMULAS,
+    8,
+    "The ray's direction departs from the wave normal.",
+).by(RAYS)
+def ray_leaves_wave_normal(bench: Bench) -> Evidence:
+    def largest_deg(ray: Ray) -> float:
+        wave = bench.polarisation(ray)
+        gap = np.linalg.norm(wave.poynting - wave.wave_normal, axis=1).max()
+        return math.degrees(2 * math.asin(gap / 2))
+
+    trial = sweep(bench.ray, lambda ray: largest_deg(ray) > 1e-3, _EVERY_RAY)
+    note = "The largest angle between the two along the O ray at 20°."
+    return Evidence(largest_deg(bench.ray("O", 20.0)), "deg", note, trial)
+
+
+@Statement(
+    "normal-is-poynting",
+    Heading.PROCEDURE,
+    15,
+    "The curve normal is the direction of the mean Poynting vector.",
+).by(RAYS)
+def normal_is_poynting(bench: Bench) -> Evidence:
+    def angles_deg(ray: Ray) -> Floats:
+        return _angles_to_path_deg(ray, bench.polarisation(ray).poynting)
+
+    trial = sweep(bench.ray, lambda ray: (angles_deg(ray) < _SAME_DIRECTION_DEG).all(), _EVERY_RAY)
+    note = "The median angle between the path and the Poynting vector, along the O ray at 20°."
+    return Evidence(float(np.median(angles_deg(bench.ray("O", 20.0)))), "deg", note, trial)
+
+
+@Statement(
+    "polygon-approximates",
+    Heading.PROCEDURE,
+    18,
+    "A polygon of the normals, with a parabola over the turn, approximates the ray.",
+).by(RAYS)
+def polygon_approximates(bench: Bench) -> Evidence:
+    angles, drawing = np.array(OBLIQUE_DEG), HandDrawing(_MANY_CURVES)
+    polygons = {m: draw_fan(bench.setup, m, angles, drawing=drawing).range_km for m in MODES}
+
+    def miss_km(ray: Ray) -> float:
+        return abs(float(polygons[ray.mode][angles == ray.incidence_deg][0]) - ray.range_km)
+
+    trial = sweep(bench.ray, lambda ray: miss_km(ray) < _NEAR_SHARE * ray.range_km, Domain())
+    note = (
+        f"By how much {_MANY_CURVES} curves miss the range of the O ray at 20°. We ask for "
+        f"{_NEAR_SHARE:.0%} of the range."
+    )
+    return Evidence(miss_km(bench.ray("O", 20.0)), "km", note, trial)
+
+
+@Statement(
+    "touching-turn-horizontal",
+    Heading.PROCEDURE,
+    21,
+    "Where the line touches the last curve, the ray turns horizontally.",
+).by(RAYS)
+def touching_turn_horizontal(bench: Bench) -> Evidence:
+    def slope_deg(ray: Ray) -> float:
+        climb = bench.polarisation(ray).poynting[ray.path.height_km.argmax(), 2]
+        return abs(math.degrees(math.asin(climb)))
+
+    trial = sweep(
+        bench.ray, lambda ray: reverses(ray) or slope_deg(ray) < _SAME_DIRECTION_DEG, _EVERY_RAY
+    )
+    note = "The slope of the energy flow at the apex of the X ray at 20°. Cusps are left out."
+    return Evidence(slope_deg(bench.ray("X", 20.0)), "deg", note, trial)
+
+
+@Statement(
+    "curve-collapses",
+    Heading.PROCEDURE,
+    21,
+    "At X = 1 the O curve collapses to a straight line, which no other last curve does.",
+).by(FORMULA)
+def curve_collapses(bench: Bench) -> Evidence:
+    def width_over_length(mode: Mode, Y: float) -> float:
+        just_below = np.full(2, last_level(mode, Y) - 1e-10)
+        across, along = bench.index_squared(mode, just_below, Y, np.array([np.pi / 2, 0]))
+        return math.sqrt(abs(across / along))
+
+    holds = all(
+        width_over_length("O", Y) < 1e-3 < width_over_length("X", Y) for Y in LONGER_WAVES_Y
+    )
+    tried = f"the last curves of O and X, with Y from {LONGER_WAVES_Y[0]} to {LONGER_WAVES_Y[-1]}"
+    note = "The O curve's width over its length, just below X = 1."
+    return Evidence(width_over_length("O", bench.setup.Y), "", note, Trial(tried, holds))
+
+
+@Statement(
+    "oddities-need-field",
+    Heading.CONCLUSION,
+    1,
+    "The odd shapes are the field's doing: without it there is no cusp and no lopsided path.",
+).by(RAYS)
+def oddities_need_field(bench: Bench) -> Evidence:
+    def is_plain(ray: Ray) -> bool:
+        return not reverses(ray) and lopsidedness_km(ray) < EQUAL_KM
+
+    no_field = {"no field": replace(bench.setup, field_nt=0.0)}
+    trial = sweep(bench.ray, is_plain, Domain("O", setups=no_field))
+    offset = lopsidedness_km(bench.field_free(bench.ray("O", 10.0)))
+    return Evidence(offset, "km", "The apex off the midpoint at 10°, without a field.", trial)

@@ -1,0 +1,255 @@
+"""The special case at the cusp limit, now called the window, and the splitting of rays."""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from poeverlein.fullwave.wave import Wave
+from poeverlein.medium.layers import ParabolicLayer
+from poeverlein.medium.setup import Setup
+from poeverlein.paper.bench import Bench
+from poeverlein.paper.measures import falls
+from poeverlein.paper.statement import FORMULA, RAYS, WAVE, Evidence, Heading, Statement
+from poeverlein.paper.sweep import MERIDIAN, OBLIQUE_DEG, Domain, Trial, describe, sweep
+
+_HERE = Heading.SPECIAL_CASE
+_NORTH, _SOUTH = MERIDIAN
+
+NOTABLE = 0.01
+"""The share of the power that we take for a notable part. Less than this is nothing."""
+
+_NEIGHBOURS_DEG = 0.5, 1.0, 4.0
+"""Distances from the cusp limit. The last is his "further off", where reflection is total."""
+
+_CLOSING_IN_DEG = 0.5, 0.1, 0.01, 0.0
+_THIN_LAYER_KM = 1.0
+
+
+def _clear_of_limit(bench: Bench) -> list[float]:
+    """Incidences across the whole range that are no neighbours of the limit."""
+    further_off = _NEIGHBOURS_DEG[-1]
+    inner, outer = bench.beside_limit(-further_off), bench.beside_limit(further_off)
+    angles = {0.0, 5.0, inner, outer, 30.0, 60.0, 85.0}
+    return sorted(angle for angle in angles if 0 <= angle <= inner or angle >= outer)
+
+
+@Statement(
+    "continuity-conditions",
+    _HERE,
+    2,
+    "Except at the cusp limit, the fields can be matched at the turn, so the rays are right.",
+).by(WAVE)
+def continuity_conditions(bench: Bench) -> Evidence:
+    domains = Domain("OX", _clear_of_limit(bench), (_SOUTH,)), Domain("OX", (30.0,), (90.0,))
+    waves = [bench.wave(*case[:4]) for domain in domains for case in domain]
+    converted = max(min(wave.returned_o, wave.returned_x) for wave in waves)
+    note = f"The least share of the power that returns. Up to {converted:.1%} changes its mode."
+    trial = sweep(bench.wave, lambda wave: wave.returned > 1 - NOTABLE, *domains)
+    return Evidence(min(wave.returned for wave in waves), "", note, trial)
+
+
+@Statement(
+    "window-apex",
+    _HERE,
+    5,
+    "The southward ray at the cusp limit passes X = 1 and turns at X = 1.34.",
+    "footnote",
+    printed="1.34",
+).by(RAYS)
+def window_apex(bench: Bench) -> Evidence:
+    found, trial = bench.window(), Trial("his data")
+    if found.ray is None or found.azimuth_deg != _SOUTH:
+        return Evidence(None, "X", "No southward ray passes.", trial.provided(False))
+    note = (
+        f"The density at which the special ray turns, {found.ray.apex_height_km:.2f} km up. He "
+        f"likens it to 1 + Y, which is {1 + bench.setup.Y:.3f}."
+    )
+    return Evidence(float(found.ray.path.X.max()), "X", note, trial)
+
+
+@Statement(
+    "window-absorbed",
+    _HERE,
+    5,
+    "That ray is absorbed and does not come back, which leaves a blind spot to the south.",
+    surmised=True,
+).by(RAYS)
+def window_absorbed(bench: Bench) -> Evidence:
+    found = bench.window()
+    absorbed = found.ray is not None and found.ray.outcome == "absorbed"
+    no_other_ray_lands_there = falls(
+        [bench.ray("O", a, _SOUTH).range_km for a in OBLIQUE_DEG[::-1]]
+    )
+    holds = absorbed and found.azimuth_deg == _SOUTH and no_other_ray_lands_there
+    note = (
+        "The height of the resonance that it runs into. The blind spot is "
+        f"{found.blind_spot_km:.1f} km away."
+    )
+    return Evidence(found.resonance_height_km, "km", note, Trial("his data", holds))
+
+
+@window_absorbed.by(WAVE)
+def window_absorbed_as_wave(bench: Bench) -> Evidence:
+    returned = bench.wave("O", bench.limit_deg, _SOUTH).returned
+    note = f"Of the full wave, {returned:.3%} returns."
+    return Evidence(returned, "", note, Trial("his data", returned < NOTABLE))
+
+
+@Statement(
+    "window-north",
+    _HERE,
+    6,
+    "The northward ray at the cusp limit splits, and a part of it returns to the ground.",
+    surmised=True,
+).by(WAVE)
+def window_north(bench: Bench) -> Evidence:
+    north, south = (bench.wave("O", bench.limit_deg, azimuth).returned for azimuth in MERIDIAN)
+    note = f"Toward the north {north:.3%} of the power returns, and toward the south {south:.3%}."
+    return Evidence(north, "", note, Trial("his data", NOTABLE < north < 1 - NOTABLE))
+
+
+@Statement(
+    "window-north-absorbed",
+    _HERE,
+    6,
+    "Another part of that ray turns very slightly higher, and is absorbed.",
+    surmised=True,
+).by(RAYS)
+def window_north_absorbed(bench: Bench) -> Evidence:
+    found, note = bench.window(), "Where the northward branch beyond X = 1 turns."
+    if found.ray is None or found.poleward_ray is None or found.azimuth_deg != _SOUTH:
+        return Evidence(None, "km", note, Trial("his data", holds=False))
+    usual, north = found.reflected_ray.apex_height_km, found.poleward_ray
+    slightly_km = (found.ray.apex_height_km - usual) / 10  # beside what the southward ray gains
+    holds = north.outcome == "absorbed" and 0 < north.apex_height_km - usual < slightly_km
+    return Evidence(north.apex_height_km, "km", note, Trial("his data", holds))
+
+
+@window_north_absorbed.by(WAVE)
+def window_north_absorbed_as_wave(bench: Bench) -> Evidence:
+    absorbed = bench.wave("O", bench.limit_deg, _NORTH).absorbed
+    note = f"Of the full wave, {absorbed:.3%} is absorbed."
+    return Evidence(absorbed, "", note, Trial("his data", absorbed > NOTABLE))
+
+
+def _too_weak_for_the_special_ray(bench: Bench) -> tuple[Setup, float, list[float]]:
+    """A layer that peaks midway between its turn and the others', and those others' angles."""
+    peak = 1 + bench.setup.Y / 2
+    layer = ParabolicLayer(bench.setup.frequency_mhz * math.sqrt(peak), 225, 25)
+    return replace(bench.setup, profile=layer), peak, [0.0, min(2 * bench.limit_deg, 60)]
+
+
+@Statement(
+    "window-escapes-alone",
+    _HERE,
+    8,
+    "A layer that reflects every other ray may still let the southward one through.",
+).by(RAYS)
+def window_escapes_alone(bench: Bench) -> Evidence:
+    setup, peak, angles = _too_weak_for_the_special_ray(bench)
+    found, near = bench.window(setup), [share * bench.limit_deg for share in (0.99, 1.01)]
+    others = Domain("O", angles + near, MERIDIAN, {f"a peak at X = {peak:.2f}": setup})
+    escaping = [
+        r.azimuth_deg for r in (found.ray, found.poleward_ray) if r and r.outcome == "escaped"
+    ]
+    trial = sweep(bench.ray, lambda ray: ray.outcome == "landed", others)
+    return Evidence(peak, "X", "The peak of such a layer.", trial.provided(escaping == [_SOUTH]))
+
+
+@window_escapes_alone.by(WAVE)
+def window_escapes_alone_as_wave(bench: Bench) -> Evidence:
+    setup, _, angles = _too_weak_for_the_special_ray(bench)
+    launches = (bench.limit_deg, _SOUTH), (bench.limit_deg, _NORTH), (angles[-1], _SOUTH)
+    south, *others = (bench.wave("O", *launch, setup).transmitted for launch in launches)
+    trial = Trial("the limit north and south, and twice that angle", max(others) < NOTABLE < south)
+    return Evidence(south, "", f"Of the full wave, {south:.1%} gets through.", trial)
+
+
+def _barrier_X(bench: Bench, incidence_deg: float) -> float:
+    """The span of X from where the line leaves the O curves to where the wave can go on above.
+
+    Above X = 1 the curves have a dimple in place of the O curve's tip, which the line has to cut.
+    """
+    from scipy.optimize import brentq
+
+    sine, Y = math.sin(math.radians(incidence_deg)), bench.setup.Y
+    tilt, alpha = math.radians(90 - abs(bench.setup.dip_deg)), np.geomspace(1e-7, 1.5, 1000)
+
+    def past_the_line(X: float) -> float:
+        n_squared = bench.index_squared("O" if X < 1 else "X", np.full_like(alpha, X), Y, alpha)
+        n = np.sqrt(n_squared.clip(0))
+        if X < 1:
+            return float((n * np.sin(tilt + alpha)).max() - sine)
+        x = n * np.sin(tilt - alpha)
+        return float(sine - x[:-1][np.diff(x) > 0].min(initial=1))  # on the wall that turns back
+
+    def edge(side: int) -> float:
+        levels = 1 + side * np.geomspace(1e-9, Y, 60)
+        first = next((i for i, X in enumerate(levels) if past_the_line(X) > 0), None)
+        if first is None:
+            return side * math.inf
+        return brentq(past_the_line, levels[first - 1], levels[first]) if first else 1.0
+
+    return edge(+1) - edge(-1)
+
+
+@Statement(
+    "window-partial",
+    Heading.PARTIAL,
+    1,
+    "Its neighbours are partly reflected, by a barrier that thins to nothing at the cusp limit.",
+).by(FORMULA)
+def window_partial(bench: Bench) -> Evidence:
+    km_per_X = 1 / float(bench.setup.X(bench.layer.base_km + 1))
+
+    def barrier_km(offset_deg: float) -> float:
+        return km_per_X * _barrier_X(bench, abs(bench.limit_deg + offset_deg))
+
+    inside, outside = ([barrier_km(side * step) for step in _CLOSING_IN_DEG] for side in (-1, 1))
+    holds = all(falls(side) and side[-1] < side[0] / 100 for side in (inside, outside))
+    note = (
+        f"The barrier's thickness {_CLOSING_IN_DEG[0]}° outside the limit. As far inside, it is "
+        f"{inside[0]:.2f} km."
+    )
+    tried = f"O from {_CLOSING_IN_DEG[0]}° on either side of the limit up to it"
+    return Evidence(outside[0], "km", note, Trial(tried, holds))
+
+
+@window_partial.by(WAVE)
+def window_partial_as_wave(bench: Bench) -> Evidence:
+    both_ways = ([bench.beside_limit(way * step) for step in _NEIGHBOURS_DEG] for way in (-1, 1))
+    sides = [[angle for angle in side if angle >= 0] for side in both_ways]
+    at_limit = bench.wave("O", bench.limit_deg, _SOUTH).returned
+    returned = [[bench.wave("O", angle, _SOUTH).returned for angle in side] for side in sides]
+    grows = all(a < b for side in returned for a, b in pairwise([at_limit, *side]))
+    nearest, *_, furthest = returned[1]
+    holds = grows and NOTABLE < nearest < 1 - NOTABLE < furthest
+    note = f"Of the full wave at {sides[1][1]}°, {returned[1][1]:.0%} returns."
+    tried = describe(list(Domain("O", sides[0] + sides[1], (_SOUTH,))))
+    return Evidence(returned[1][1], "", note, Trial(tried, holds))
+
+
+@Statement(
+    "cusp-splits",
+    Heading.PARTIAL,
+    3,
+    "Every cusped ray might shed a second ray at its cusp.",
+    surmised=True,
+).by(WAVE)
+def cusp_splits(bench: Bench) -> Evidence:
+    def shed(wave: Wave) -> float:
+        return max(1 - wave.returned_o, 0)
+
+    cusped = [angle for angle in _clear_of_limit(bench) if angle < bench.limit_deg] or [0.0]
+    trial = sweep(bench.wave, lambda wave: shed(wave) > NOTABLE, Domain("O", cusped, (_SOUTH,)))
+    most = max(shed(bench.wave("O", angle, _SOUTH)) for angle in cusped)
+    depth_km = _THIN_LAYER_KM * (bench.layer.plasma_frequency_mhz / bench.setup.frequency_mhz) ** 2
+    thin = replace(bench.layer, height_km=bench.layer.base_km + depth_km)
+    in_thin_layer = shed(bench.wave("O", 0.0, _SOUTH, replace(bench.setup, profile=thin)))
+    note = (
+        f"Away from the cusp limit, a ray sheds under {most + 1e-4:.2%} of its power. In a layer "
+        f"only {_THIN_LAYER_KM:g} km deep, the vertical ray would shed {in_thin_layer:.1%}."
+    )
+    return Evidence(most, "", note, trial)

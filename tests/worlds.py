@@ -1,0 +1,133 @@
+"""Benches whose physics is wrong, each in one way. Most borrow the true one's rays."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import poeverlein as pv
+from poeverlein.paper.bench import Bench
+from poeverlein.rays.results import ray_along
+
+TRUE = Bench(pv.PAPER)
+OTHER = {"O": "X", "X": "O"}
+
+
+def world(launch=None, ray=None, path=None, wave=None, index=None, polarisation=None, window=None):
+    """`launch` changes what is really sent. The others change what comes of it."""
+
+    def answer(find, mode, incidence_deg, azimuth_deg, setup):
+        asked = {"mode": mode, "incidence_deg": incidence_deg, "azimuth_deg": azimuth_deg}
+        asked["setup"] = setup or pv.PAPER
+        return replace(find(**(asked | (launch(**asked) if launch else {}))), **asked)
+
+    class World(Bench):
+        def ray(self, mode, incidence_deg, azimuth_deg=0.0, setup=None):
+            found = answer(TRUE.ray, mode, incidence_deg, azimuth_deg, setup)
+            if path:
+                turns = {turn.index: turn.kind for turn in found.turns}
+                asked = found.setup, mode, incidence_deg, azimuth_deg
+                bent = replace(found.path, **path(found.path))
+                found = ray_along(bent, turns, found.outcome, found.method, asked)
+            return replace(found, **ray(found)) if ray else found
+
+        def wave(self, mode, incidence_deg, azimuth_deg=0.0, setup=None):
+            found = answer(TRUE.wave, mode, incidence_deg, azimuth_deg, setup)
+            return replace(found, **wave(found)) if wave else found
+
+        def index_squared(self, *arguments):
+            return (index or TRUE.index_squared)(*arguments)
+
+        def polarisation(self, of):
+            found = TRUE.polarisation(of)
+            return replace(found, **polarisation(found)) if polarisation else found
+
+        def window(self, setup=None):
+            found = TRUE.window(setup)
+            return replace(found, **window(found)) if window else found
+
+    return World(pv.PAPER)
+
+
+def in_setup(**changes):
+    return world(launch=lambda setup, **_: {"setup": replace(setup, **changes)})
+
+
+def _without_field(setup, **_):
+    return {"setup": replace(setup, field_nt=0), "mode": "O", "azimuth_deg": 0.0}
+
+
+def _everywhere(sense):
+    return lambda wave: dict.fromkeys(
+        ("sense_along_wave", "sense_along_field"), np.full(len(wave.axis_ratio), sense)
+    )
+
+
+def _mirrored(wave):
+    senses = np.where(wave.sense_along_wave == "right", "left", "right")
+    return {"sense_along_wave": senses}
+
+
+SWAPPED = world(
+    launch=lambda mode, **_: {"mode": OTHER[mode]},
+    index=lambda mode, *rest: TRUE.index_squared(OTHER[mode], *rest),
+)
+NO_FIELD = world(
+    launch=_without_field,
+    index=lambda mode, X, Y, alpha: 1 - X,
+    polarisation=lambda wave: {"poynting": wave.wave_normal},
+)
+FIELD_NEVER_OFF = in_setup(field_nt=pv.PAPER.field_nt)
+WRONG_DIP = in_setup(dip_deg=55)
+ONE_WAVELENGTH = world(launch=lambda **_: {"setup": pv.PAPER})
+STRONGER_IN_THE_FORMULA = world(
+    index=lambda mode, X, Y, alpha: TRUE.index_squared(mode, X, 0.99 * Y, alpha)
+)
+WRONG_DENSITY_IN_X = world(
+    index=lambda mode, X, Y, alpha: TRUE.index_squared(
+        mode, X * (0.9 + 0.1 * (mode == "O")), Y, alpha
+    )
+)
+ALWAYS_TOWARD_60 = world(launch=lambda **_: {"azimuth_deg": 60.0})
+ALWAYS_NORTH = world(launch=lambda **_: {"azimuth_deg": 0.0})
+ALWAYS_UP = world(launch=lambda **_: {"incidence_deg": 0.0})
+ALWAYS_AT_20 = world(launch=lambda **_: {"incidence_deg": 20.0})
+LONGER_O = world(ray=lambda ray: {"range_km": ray.range_km * (1.05 if ray.mode == "O" else 1)})
+LONGER_X = world(ray=lambda ray: {"range_km": ray.range_km * (1.05 if ray.mode == "X" else 1)})
+LONGER = world(ray=lambda ray: {"range_km": ray.range_km * 1.05})
+SLOW = world(ray=lambda ray: {"group_path_km": ray.group_path_km + 1 + ray.azimuth_deg})
+WIND = world(path=lambda path: {"range_km": path.range_km + 0.01 * path.group_path_km})
+UNEVEN_GROUND = world(ray=lambda ray: {"apex_height_km": ray.apex_height_km - ray.incidence_deg})
+NOTHING_ABSORBED = world(
+    ray=lambda ray: {"absorption_db": 0.0}, wave=lambda wave: {"returned": 1.0, "absorbed": 0.0}
+)
+LOSSY = world(wave=lambda wave: {"returned": wave.returned / 2, "returned_o": wave.returned_o / 2})
+NORTH_IS_FAVOURED = world(
+    wave=lambda wave: (
+        {"returned": 0.5, "returned_o": 0.5, "returned_x": 0.5} if wave.azimuth_deg < 90 else {}
+    )
+)
+OPAQUE = world(wave=lambda wave: {"transmitted": 0.0})
+NO_WINDOW = world(window=lambda found: dict.fromkeys(("ray", "poleward_ray"), found.reflected_ray))
+MISPLACED_WINDOW = world(window=lambda found: {"window_incidence_deg": 14.0})
+ALWAYS_RIGHT = world(polarisation=_everywhere("right"))
+MIRRORED = world(polarisation=_mirrored)
+CHANGES_AT_THE_APEX = world(
+    polarisation=lambda wave: {
+        "sense_along_wave": np.where(wave.poynting[:, 2] > 0, "right", "left")
+    }
+)
+ALWAYS_CIRCULAR = world(polarisation=lambda wave: {"axis_ratio": np.ones_like(wave.axis_ratio)})
+ELECTRIC_TURNED = world(
+    polarisation=lambda wave: {"electric": np.cross(wave.wave_normal, wave.electric)}
+)
+ENERGY_TILTED = world(polarisation=lambda wave: {"poynting": 0.9 * wave.poynting + [0, 0, 0.1]})
+
+
+class ForgetsItsBearing(Bench):
+    """A ray that is sent south is in every way a northward one."""
+
+    def ray(self, mode, incidence_deg, azimuth_deg=0.0, setup=None):
+        return TRUE.ray(mode, incidence_deg, 0.0, setup)
+
+
+FORGETS_ITS_BEARING = ForgetsItsBearing(pv.PAPER)
