@@ -5,13 +5,13 @@ import csv
 import json
 import os
 import re
-import shutil
 import subprocess
 import sys
 
 import pytest
 
 import poeverlein as pv
+from browser import LivePage
 from poeverlein.paper import verdicts
 from poeverlein.paper.findings import with_unit
 from support import ROOT
@@ -137,50 +137,41 @@ def test_the_page_holds_its_data_and_its_links_lead_somewhere(out):
 
 
 def test_the_page_shows_the_construction_live(out):
-    from playwright.sync_api import sync_playwright
-
-    names = "chromium", "chromium-browser", "google-chrome"
-    program = next(filter(None, map(shutil.which, names)), None)
-    if program is None:
-        pytest.skip("no Chromium on PATH, so the page was not driven")
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program)
-        page, errors, requests = browser.new_page(viewport={"width": 375, "height": 800}), [], []
-        page.on("console", lambda message: errors.append(message.text))
-        page.on("pageerror", lambda error: errors.append(error))
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto((out / "report.html").as_uri())
-
-        def state():
-            ray = page.get_attribute("#layer .ray", "d")
-            return page.inner_text("#turn"), float(page.inner_text("#range").split()[0]), ray
-
-        before = state()
+    address = (out / "report.html").as_uri()
+    with LivePage.opened(address) as live:
+        page, before = live.page, live.state()
         assert before[:2] == ("a smooth turn", pytest.approx(266.99, abs=0.01))
-        page.locator("#diagram").scroll_into_view_if_needed()
-        box = page.locator("#diagram").bounding_box()
-        middle, unit = box["x"] + box["width"] / 2, box["width"] / 2.3
-        page.mouse.move(middle + 0.408 * unit, box["y"] + 100)
-        page.mouse.down()
-        page.mouse.move(middle + 0.174 * unit, box["y"] + 100, steps=5)
-        page.mouse.up()
-        assert state()[:2] == ("a cusp", pytest.approx(107.41, abs=0.01))
-        assert state()[2] != before[2]
-        page.keyboard.press("Home")
-        assert state()[:2] == ("retraces its path", 0)
-        page.fill("#angle", "5")
+        live.drag(0.408, 0.174)
+        assert live.state()[:2] == ("a cusp", pytest.approx(107.41, abs=0.01))
+        assert live.state()[2] != before[2]
+        live.drag(0.174, 0)
+        assert live.state()[:2] == ("retraces its path", 0)
         page.check("[name=mode][value=X]")
-        assert state()[:2] == ("a smooth turn", pytest.approx(43.446, abs=0.01))
+        for _ in range(5):
+            page.press("#diagram", "ArrowRight")
+        assert live.state()[:2] == ("a smooth turn", pytest.approx(43.446, abs=0.01))
         page.check("[name=drawing][value='1948']")
         by_hand = pv.construct(pv.PAPER, "X", 5, drawing="1948").range_km
-        assert state()[1] == pytest.approx(by_hand, abs=0.001) != 43.446
+        assert live.state()[1] == pytest.approx(by_hand, abs=0.001) != 43.446
         page.check("[name=step][value='3']")
         assert page.is_visible("#diagram .normals")
         assert page.is_hidden("#layer .polygon")
-        assert page.evaluate("document.documentElement.scrollWidth") == 375
-        assert page.evaluate("[...document.images].filter(image => image.naturalWidth).length") == 6
-        browser.close()
-    assert errors == []
-    assert [url for url in requests if not url.startswith("data:")] == [
-        (out / "report.html").as_uri()
-    ]
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth)")
+    assert {url.partition("#")[0] for url in live.requests if url[:5] != "data:"} == {address}
+
+
+def test_a_southward_view_has_axes_and_an_address(out):
+    with LivePage.opened((out / "report.html").as_uri() + "#incidence=-10&step=4") as live:
+        page, south = live.page, pv.construct(pv.PAPER, "O", 10, 180)
+        assert page.inner_text("#what") == "O ray at 10° toward S"
+        assert page.is_checked("[name=step][value='4']")
+        assert live.apex("#top") == pytest.approx((-south.apex_range_km, 250), abs=0.1)
+        assert {"X = 0", "0.9", "1", "n sin φ", "H", "N", "S"} <= live.lettering("#diagram")
+        assert {"range (km)", "height (km)", "220"} <= live.lettering("#layer")
+        page.check("[name=mode][value=X]")
+        page.wait_for_function("location.hash.includes('mode=X')")
+        shown = live.state()
+        page.reload()
+        assert live.state() == shown != ("a cusp", 107.41)
+        page.click("#printed a >> nth=0")  # a link to a statement leaves the view as it is
+        assert live.state() == shown

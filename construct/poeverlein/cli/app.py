@@ -4,12 +4,13 @@ from typing import Annotated, Any
 
 import typer
 
-from poeverlein.cli import paper, profiles, rays, sheets, studies, waves
+from poeverlein.cli import explore, paper, profiles, rays, sheets, studies, waves
 from poeverlein.cli.setups import with_setup_options
 
 _COMMANDS = (
     paper.reproduce,
     paper.verify,
+    explore.explore,
     rays.trace,
     rays.compare,
     waves.wave,

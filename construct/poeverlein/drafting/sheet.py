@@ -22,7 +22,7 @@ _VERTICES = 720
 
 
 @dataclass(frozen=True, eq=False)
-class Lines:
+class Lines(Table):
     """Vertical lines, one for each ray."""
 
     incidence_rad: Floats

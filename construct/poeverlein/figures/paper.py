@@ -1,5 +1,7 @@
 """The paper's six figures, drawn from its captions and text. We have not seen the originals."""
 
+import base64
+import html
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,6 +14,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 
 from poeverlein.arrays import Floats
+from poeverlein.display import Brief
 from poeverlein.drafting.hand import HandDrawing
 from poeverlein.drafting.results.rays import construct
 from poeverlein.drafting.special.family import draw_family as curves_of
@@ -30,14 +33,21 @@ from poeverlein.studies.methods import ray_by
 FIGURE_NUMBERS = (1, 2, 3, 4, 5, 6)
 
 
-@dataclass(frozen=True, eq=False)
-class PaperFigure:
+@dataclass(frozen=True, eq=False, repr=False)
+class PaperFigure(Brief):
     """One figure, with its caption and the points that it draws."""
 
     number: int
     figure: Figure
     caption: str
     data: list[Record]
+
+    def _repr_html_(self) -> str:
+        picture = base64.b64encode(style.for_screen(self.figure)).decode()
+        return f'<img src="data:image/png;base64,{picture}"><p>{html.escape(self.caption)}</p>'
+
+    def _repr_png_(self) -> bytes:
+        return style.for_screen(self.figure)
 
 
 def paper_figure(number: int) -> PaperFigure:

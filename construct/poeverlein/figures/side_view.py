@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
 from poeverlein.figures import style
+from poeverlein.medium.earth import Earth
 from poeverlein.rays.results import Ray
 
 _SHADES = 400
@@ -37,13 +38,7 @@ class SideView:
 
     def place(self, range_km: ArrayLike, height_km: ArrayLike) -> Floats:
         """The picture's x and y, as two rows."""
-        x, height = np.array(np.broadcast_arrays(range_km, height_km), float)
-        if (R := self._radius_km) is None:
-            return np.array([x, height])
-        middle = self._middle_km
-        angle = (x - middle) / R
-        drop = 2 * (R + height) * np.sin(angle / 2) ** 2
-        return np.array([middle + (R + height) * np.sin(angle), height - drop])
+        return Earth(self._radius_km).side_view(range_km, height_km, self._middle_km)
 
     def of(self, line: Ray | shapely.Geometry) -> Floats:
         """A ray, or a line of (range, height)."""

@@ -13,6 +13,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import ScaledTranslation
 from numpy.typing import ArrayLike
 
+from poeverlein.medium.earth import compass
 from poeverlein.medium.setup import Setup
 
 INK, GREY, FAINT, ACCENT, GREEN = "#1b1b1b", "#6b6b6b", "#b9b9b9", "#c2410c", "#15803d"
@@ -22,18 +23,32 @@ SMALL = 8.5
 
 Drawable = Figure | Axes
 
-_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
+_SCREEN_DPI = 100
 _UNDATED: dict[str, dict[str, Any]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+class NotebookFigure(Figure):
+    """A notebook shows a plain figure only after pyplot has set it up. This one shows itself."""
+
+    def _repr_png_(self) -> bytes:
+        return for_screen(self)
+
+
+class NotebookAxes(Axes):
+    """The only axes of a figure, which is shown in their place."""
+
+    def _repr_png_(self) -> bytes:
+        return for_screen(self)
 
 
 def new_figure(width: float, height: float) -> Figure:
     """A figure of this size in inches."""
-    return Figure(figsize=(width, height), layout="constrained")
+    return NotebookFigure(figsize=(width, height), layout="constrained")
 
 
 def axes_or_new(ax: Axes | None, width: float = 7.0, height: float = 5.0) -> Axes:
     """The caller's axes, or those of a new figure."""
-    return ax or new_figure(width, height).add_subplot()
+    return ax or new_figure(width, height).add_subplot(axes_class=NotebookAxes)
 
 
 def frame(ax: Axes, across: str, up: str, equal: bool = False) -> None:
@@ -95,10 +110,8 @@ def arrow(
 def mark_directions(ax: Axes, azimuth_deg: float) -> None:
     """Name the compass direction under each end of the horizontal axis."""
     for side, turn, form in (0, 180, "← {}"), (1, 0, "{} →"):
-        bearing = (azimuth_deg + turn) % 360
-        name = _COMPASS[int(bearing // 45)] if bearing % 45 == 0 else f"{bearing:.4g}°"
         ax.annotate(
-            form.format(name),
+            form.format(compass(azimuth_deg + turn)),
             (side, 0),
             (0, -25),
             xycoords="axes fraction",
@@ -149,7 +162,7 @@ def saving(figures: Iterable[Figure], trim: bool = False) -> Iterator[None]:
         yield
 
 
-def render(drawn: Drawable, kind: str, trim: bool = False) -> bytes:
+def render(drawn: Drawable, kind: str, trim: bool = False, dpi: int = 160) -> bytes:
     """The figure as "png", "svg" or "pdf", with no date and no random names in it.
 
     `trim` fits the page to the drawing, whose shape at equal scales depends on the rays.
@@ -157,5 +170,10 @@ def render(drawn: Drawable, kind: str, trim: bool = False) -> bytes:
     figure, file = drawn.figure, io.BytesIO()
     assert isinstance(figure, Figure)
     with saving([figure], trim):
-        figure.savefig(file, format=kind, dpi=160, metadata=_UNDATED.get(kind))
+        figure.savefig(file, format=kind, dpi=dpi, metadata=_UNDATED.get(kind))
     return file.getvalue()
+
+
+def for_screen(drawn: Drawable) -> bytes:
+    """The figure as a PNG of the size for a notebook."""
+    return render(drawn, "png", trim=True, dpi=_SCREEN_DPI)

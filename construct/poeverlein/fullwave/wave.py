@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from poeverlein.arrays import Complexes, Floats, ReadOnlyArrays, frozen
+from poeverlein.display import Brief, Columns, one_row
 from poeverlein.errors import InputError, TracingError
 from poeverlein.fullwave import maxwell
 from poeverlein.fullwave.mesh import Medium, Mesh
@@ -35,8 +36,8 @@ _STRIDE = 8
 _MOST_HEIGHTS = 60_000
 
 
-@dataclass(frozen=True, eq=False)
-class Wave(ReadOnlyArrays):
+@dataclass(frozen=True, eq=False, repr=False)
+class Wave(Brief, ReadOnlyArrays):
     """A plane wave of one mode that arrives from below. Shares are of the power that it brings."""
 
     setup: Setup = field(repr=False)
@@ -58,6 +59,10 @@ class Wave(ReadOnlyArrays):
     """
     error_estimate: float = field(repr=False)
     """By how much the last halving of the steps changed an amplitude or a share."""
+
+    def to_dict(self) -> Columns:
+        """The launch and the shares, as plain columns of one row."""
+        return one_row(self)
 
     @property
     def height_km(self) -> Floats:
@@ -85,14 +90,19 @@ class Wave(ReadOnlyArrays):
 
 
 def full_wave(
-    setup: Setup, mode: str = "O", incidence_deg: float = 0.0, azimuth_deg: float = 0.0
+    setup: Setup,
+    mode: str = "O",
+    incidence_deg: float = launch.VERTICAL,
+    azimuth_deg: float = 0.0,
+    *,
+    elevation_deg: float | None = None,
 ) -> Wave:
     """Solve Maxwell's equations for a plane wave over a flat Earth. The arguments are a ray's.
 
     Raises `TracingError` if the solution does not converge.
     """
     wave, azimuth = launch.check_wave(setup, mode), launch.check_azimuth(azimuth_deg)
-    angle = launch.check_incidence(incidence_deg)
+    angle = launch.check_incidence(incidence_deg, elevation_deg)
     if setup.earth_radius_km is not None:
         raise InputError("the full wave is solved over a flat Earth only; leave out --earth curved")
     if abs(setup.Y - 1) < launch.GYRO_MARGIN:

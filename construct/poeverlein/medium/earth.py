@@ -11,6 +11,14 @@ from poeverlein.arrays import Floats
 EARTH_RADIUS_KM = 6371.0
 RADIUS_LIMITS_KM = (100.0, 1e9)
 
+_COMPASS = "N", "NE", "E", "SE", "S", "SW", "W", "NW"
+
+
+def compass(azimuth_deg: float) -> str:
+    """The name of a direction, or its degrees if it has none."""
+    bearing = azimuth_deg % 360
+    return _COMPASS[int(bearing // 45) % 8] if bearing % 45 == 0 else f"{bearing:.4g}°"
+
 
 @dataclass(frozen=True)
 class Earth:
@@ -43,6 +51,15 @@ class Earth:
             return sine * length, length
         angle = np.arctan2(sine * length / self.radius_km, sine**2 + low * high)
         return self.radius_km * angle, length
+
+    def side_view(self, range_km: ArrayLike, height_km: ArrayLike, upright_km: float) -> Floats:
+        """x and y, as two rows, in a picture whose vertical is that at the range `upright_km`."""
+        x, height = np.array(np.broadcast_arrays(range_km, height_km), float)
+        if (R := self.radius_km) is None:
+            return np.array([x, height])
+        angle = (x - upright_km) / R
+        drop = 2 * (R + height) * np.sin(angle / 2) ** 2
+        return np.array([upright_km + (R + height) * np.sin(angle), height - drop])
 
     def distance_and_drift(
         self, range_km: ArrayLike, lateral_km: ArrayLike

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poeverlein.arrays import Bools, Floats, ReadOnlyArrays
+from poeverlein.display import Columns, Tabular, plain
 from poeverlein.medium.index import sigma
 from poeverlein.medium.setup import Setup
 
@@ -22,8 +23,8 @@ _WEAKEST_Y = 1e-9
 _LINEAR = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class Polarisation(ReadOnlyArrays):
+@dataclass(frozen=True, eq=False, repr=False)
+class Polarisation(Tabular, ReadOnlyArrays):
     """The wave at each of several points. Vectors are rows of (range, lateral, up).
 
     Senses are "right" (clockwise), "left" or "linear". In free space the values are those with
@@ -45,6 +46,14 @@ class Polarisation(ReadOnlyArrays):
     """The direction of the mean Poynting vector."""
     electric: NDArray[np.complex128]
     """The complex electric field, with a transverse part of length 1."""
+
+    def to_dict(self) -> Columns:
+        """Plain columns, with three for each real vector. The complex `electric` has none."""
+        columns = {name: array for name, array in vars(self).items() if array.ndim == 1}
+        for name in "wave_normal", "poynting":
+            parts = zip(("range", "lateral", "up"), getattr(self, name).T, strict=True)
+            columns |= {f"{name}_{part}": column for part, column in parts}
+        return plain(columns)
 
 
 def polarisation_at(

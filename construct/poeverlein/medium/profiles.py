@@ -15,6 +15,7 @@ from poeverlein.errors import InputError, PoeverleinWarning, number
 
 MAX_HEIGHT_KM = 100_000.0
 MAX_DENSITY_M3 = 1e15
+_MOST_SHOWN = 3
 MAX_ROWS = 200_000
 _THINNEST_PEAK_M3 = 2e9
 
@@ -192,6 +193,10 @@ class LayerSum(Profile):
             raise InputError(f"cannot add up {self.layers!r}; give one or more profiles")
         parts = (p.layers if isinstance(p, LayerSum) else (p,) for p in self.layers)
         object.__setattr__(self, "layers", tuple(layer for part in parts for layer in part))
+
+    def __repr__(self) -> str:
+        shown = self.layers if len(self.layers) <= _MOST_SHOWN else f"<{len(self.layers)} layers>"
+        return f"LayerSum(layers={shown})"
 
     def density_at(self, height_km: ArrayLike) -> Floats:
         return np.asarray(np.sum([layer.density_at(height_km) for layer in self.layers], axis=0))

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from poeverlein.arrays import Floats, Ints, spread
 from poeverlein.medium.earth import Earth
-from poeverlein.medium.profiles import STEP_KM, edges_km, formula_near, scale_km
+from poeverlein.medium.profiles import STEP_KM, Profile, edges_km, formula_near, scale_km
 from poeverlein.medium.setup import Setup
 
 JUST_ESCAPES = 2e-8
@@ -39,7 +39,7 @@ class Strata:
         edges = np.unique(np.maximum(edges_km(profile), 0.0))
         if np.isinf(edges[-1]):
             edges[-1] = _ceiling_km(setup, edges[-2])
-        edges = np.union1d(edges, _extremes_km(setup, edges))
+        edges = np.union1d(edges, _extremes_km(profile, edges.tobytes()))
         base = edges[0]
         edges = np.union1d(edges, [0.0, base + STEP_KM if setup.X(base) > 0 else base])
         scale = scale_km(profile, (edges[:-1] + edges[1:]) / 2)
@@ -153,12 +153,14 @@ def _ceiling_km(setup: Setup, last_edge_km: float) -> float:
     return last_edge_km + thickness
 
 
-def _extremes_km(setup: Setup, edges: Floats) -> Floats:
+@lru_cache(maxsize=16)  # the search is slow, and a sweep asks for one profile many times
+def _extremes_km(profile: Profile, edges_as_bytes: bytes) -> tuple[float, ...]:
     """Peaks and valleys inside the curved slabs, which a sum of layers can have anywhere."""
-    curved = np.flatnonzero(np.isfinite(scale_km(setup.profile, (edges[:-1] + edges[1:]) / 2)))
+    edges = np.frombuffer(edges_as_bytes)
+    curved = np.flatnonzero(np.isfinite(scale_km(profile, (edges[:-1] + edges[1:]) / 2)))
     found = []
     for low, high in zip(edges[curved], edges[curved + 1], strict=True):
-        formula = formula_near(setup.profile, (low + high) / 2)
+        formula = formula_near(profile, (low + high) / 2)
         heights = low + (high - low) * _PEAK_SEARCH
         rising = np.array([formula(z)[1] > 0 for z in heights])
         for i in np.flatnonzero(np.diff(rising)):
@@ -168,4 +170,4 @@ def _extremes_km(setup: Setup, edges: Floats) -> Floats:
                 a, b = (middle, b) if (formula(middle)[1] > 0) == rising[i] else (a, middle)
             if low + STEP_KM < a < high - STEP_KM:
                 found.append(a)
-    return np.array(found)
+    return tuple(found)

@@ -20,14 +20,19 @@ _GOOD_RESIDUAL = 3e-9
 
 
 def integrate(
-    setup: Setup, mode: str = "O", incidence_deg: float = 0.0, azimuth_deg: float = 0.0
+    setup: Setup,
+    mode: str = "O",
+    incidence_deg: float = launch.VERTICAL,
+    azimuth_deg: float = 0.0,
+    *,
+    elevation_deg: float | None = None,
 ) -> Ray:
     """Trace one ray by Hamilton's equations in three dimensions.
 
     Raises `TracingError` if the ray leaves its dispersion surface or cannot be followed.
     """
     wave, azimuth = launch.check_wave(setup, mode), launch.check_azimuth(azimuth_deg)
-    angle = launch.check_incidence(incidence_deg)
+    angle = launch.check_incidence(incidence_deg, elevation_deg)
     ray = trace_ray(setup, wave, angle, azimuth)
     warn_of_limits(ray, _trace_rays)
     return ray

@@ -7,6 +7,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from poeverlein.display import Brief, Rows
 from poeverlein.drafting.results.rays import Progress
 from poeverlein.errors import InputError, PoeverleinWarning, TracingError
 from poeverlein.medium.layers import LinearLayer
@@ -50,8 +51,8 @@ class DraftingSpread:
     """The changes of one assumption that turn `printed_inside` round."""
 
 
-@dataclass(frozen=True)
-class Claim:
+@dataclass(frozen=True, repr=False)
+class Claim(Brief):
     """A statement of the paper, and our verdict on it."""
 
     id: str
@@ -86,7 +87,7 @@ def verify(
     draughtsman: Draughtsman | None = None,
     *,
     progress: Progress | None = None,
-) -> tuple[Claim, ...]:
+) -> Rows[Claim]:
     """Check every statement. With another field than the paper's, see which verdicts turn."""
     _check_comparable(setup)
     return conclude(gather(setup, progress=progress), draughtsman or Draughtsman())
@@ -107,9 +108,9 @@ def gather(
     return testimony
 
 
-def conclude(testimony: Testimony, hand: Draughtsman) -> tuple[Claim, ...]:
+def conclude(testimony: Testimony, hand: Draughtsman) -> Rows[Claim]:
     """The verdict on every statement."""
-    return tuple(
+    return Rows(
         examine(s, {witness: testimony[s.id, witness] for witness in s.checks}, hand)
         for s in STATEMENTS
     )

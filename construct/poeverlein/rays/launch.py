@@ -14,6 +14,13 @@ GYRO_MARGIN = 1e-4
 """An X ray is refused when Y is this close to 1, where its index has a pole at any density."""
 
 
+class Default(float):
+    """A default angle of incidence, which can be told from the same angle given by the caller."""
+
+
+VERTICAL = Default(0.0)
+
+
 def check_wave(setup: Setup, mode: str) -> Mode:
     """Refuse a set-up or a mode that has no rays."""
     if not isinstance(setup, Setup):
@@ -38,29 +45,45 @@ def check_azimuth(azimuth_deg: float) -> float:
     return number("azimuth_deg", azimuth_deg, -360.0, 360.0, "degrees")
 
 
-def check_incidences(incidence_deg: ArrayLike) -> Floats:
-    """Return a copy of the angles as a flat array, or refuse them."""
+def check_incidences(incidence_deg: ArrayLike, elevation_deg: ArrayLike | None = None) -> Floats:
+    """The angles from the vertical as a new flat array, whichever way they are given."""
+    if elevation_deg is None:
+        angles = _angles("incidence_deg", incidence_deg)
+        for angle in angles[~((angles >= 0) & (angles < 90))][:1]:
+            raise InputError(
+                f"incidence is {angle:g} degrees; give an angle from the vertical of at least 0 "
+                "and below 90, and turn the azimuth to go the other way"
+            )
+        return angles
+    if not isinstance(incidence_deg, Default | None):
+        raise InputError("both incidence_deg and elevation_deg are given; give one of them")
+    elevations = _angles("elevation_deg", elevation_deg)
+    angles = np.round(90 - elevations, 12)  # so that 65.9 gives 24.1
+    for angle in elevations[~((angles >= 0) & (angles < 90))][:1]:
+        raise InputError(
+            f"elevation is {angle:g} degrees; give an angle above the horizon of at most 90, "
+            "and turn the azimuth to go the other way"
+        )
+    return angles
+
+
+def check_incidence(incidence_deg: float, elevation_deg: float | None = None) -> float:
+    """Refuse anything but one valid direction."""
+    for name, given in ("incidence_deg", incidence_deg), ("elevation_deg", elevation_deg):
+        if not np.isscalar(given) and np.shape(given) != ():  # type: ignore[arg-type]
+            raise InputError(f"{name} holds several angles; give one, or use construct_fan")
+    return float(check_incidences(incidence_deg, elevation_deg)[0])
+
+
+def _angles(name: str, values: ArrayLike) -> Floats:
     try:
-        given = np.atleast_1d(np.asarray(incidence_deg))
+        given = np.atleast_1d(np.asarray(values))
         if given.dtype.kind not in "iuf":
             raise TypeError
     except (TypeError, ValueError):
-        raise InputError(f"incidence_deg is {incidence_deg!r:.40}; give numbers") from None
+        raise InputError(f"{name} is {values!r:.40}; give numbers") from None
     if given.ndim != 1 or not 0 < given.size <= MAX_RAYS:
         raise InputError(
-            f"incidence_deg has shape {given.shape}; give a flat list of 1 to {MAX_RAYS} angles"
+            f"{name} has shape {given.shape}; give a flat list of 1 to {MAX_RAYS} angles"
         )
-    angles = given.astype(float) + 0.0
-    for angle in angles[~((angles >= 0) & (angles < 90))][:1]:
-        raise InputError(
-            f"incidence is {angle:g} degrees; give an angle from the vertical of at least 0 and "
-            "below 90, and turn the azimuth to go the other way"
-        )
-    return np.asarray(angles)
-
-
-def check_incidence(incidence_deg: float) -> float:
-    """Refuse anything but one valid angle of incidence."""
-    if not np.isscalar(incidence_deg) and np.shape(incidence_deg) != ():
-        raise InputError("incidence_deg holds several angles; give one, or use construct_fan")
-    return float(check_incidences(incidence_deg)[0])
+    return np.asarray(given.astype(float) + 0.0)

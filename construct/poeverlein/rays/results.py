@@ -6,7 +6,7 @@ Range runs along the launch azimuth, lateral to its left, and height up.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, overload
 
@@ -15,6 +15,7 @@ import shapely
 from numpy.typing import NDArray
 
 from poeverlein.arrays import Bools, Floats, Ints, ReadOnlyArrays
+from poeverlein.display import Brief, Columns, Tabular, one_row, plain
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 
@@ -37,8 +38,8 @@ SAME_HEIGHT_KM = 2e-3
 """Of two turns that differ in height by less than this, the first is the apex."""
 
 
-@dataclass(frozen=True, eq=False)
-class RayPath(ReadOnlyArrays):
+@dataclass(frozen=True, eq=False, repr=False)
+class RayPath(Tabular, ReadOnlyArrays):
     """Points along a ray, from the transmitter on. `X` and `n_vertical` fix the wave at each."""
 
     range_km: Floats
@@ -73,8 +74,8 @@ class Turn:
     height_km: float
 
 
-@dataclass(frozen=True, eq=False)
-class Construction(ReadOnlyArrays):
+@dataclass(frozen=True, eq=False, repr=False)
+class Construction(Brief, ReadOnlyArrays):
     """The drawing behind a ray. The index diagram's axes are n sin φ and n cos φ."""
 
     drawing: str
@@ -102,8 +103,8 @@ class Construction(ReadOnlyArrays):
     """
 
 
-@dataclass(frozen=True, eq=False)
-class Ray:
+@dataclass(frozen=True, eq=False, repr=False)
+class Ray(Brief):
     """One ray. Unless it has `landed`, its distances describe the path as far as it goes."""
 
     setup: Setup = field(repr=False)
@@ -134,12 +135,22 @@ class Ray:
         """The drawing behind a constructed ray. Its geometries are made on first use."""
         return self._record() if self._record else None
 
+    @property
+    def elevation_deg(self) -> float:
+        """The launch's angle above the horizon."""
+        return 90 - self.incidence_deg
 
-@dataclass(frozen=True, eq=False)
-class Fan(ReadOnlyArrays):
+    def to_dict(self) -> Columns:
+        """Its numbers and words, as plain columns of one row. `path` has the points."""
+        return one_row(self)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fan(Tabular, ReadOnlyArrays):
     """Many rays of one mode and azimuth, with an array for each of a `Ray`'s values.
 
-    Paths are not stored: `fan[i]` draws ray i again, in full. A slice is a `Fan`.
+    Paths are not stored: `fan[i]` draws ray i again, in full. A slice, a mask or a list of
+    indices gives a `Fan`.
     """
 
     setup: Setup = field(repr=False)
@@ -164,6 +175,20 @@ class Fan(ReadOnlyArrays):
         """Which rays come back to the ground."""
         return np.asarray(self.outcome == "landed")
 
+    @property
+    def elevation_deg(self) -> Floats:
+        """The launches' angles above the horizon."""
+        return 90 - self.incidence_deg
+
+    def to_dict(self) -> Columns:
+        """Plain columns with a row for each ray, for example for `pandas.DataFrame`."""
+        launch = {"mode": self.mode, "incidence_deg": self.incidence_deg}
+        return plain(launch | {"azimuth_deg": self.azimuth_deg} | self._arrays)
+
+    @property
+    def _arrays(self) -> dict[str, Any]:
+        return {name: v for name, v in vars(self).items() if isinstance(v, np.ndarray)}
+
     def __len__(self) -> int:
         return len(self.incidence_deg)
 
@@ -173,13 +198,14 @@ class Fan(ReadOnlyArrays):
     @overload
     def __getitem__(self, index: int) -> Ray: ...
     @overload
-    def __getitem__(self, index: slice) -> Fan: ...
-    def __getitem__(self, index: int | slice) -> Ray | Fan:
-        if not isinstance(index, slice):
-            return self._draw(float(self.incidence_deg[index]))
-        values = ((f.name, getattr(self, f.name)) for f in fields(self))
-        columns: dict[str, Any] = {k: v[index] for k, v in values if isinstance(v, np.ndarray)}
-        return replace(self, **columns)
+    def __getitem__(self, index: slice | NDArray[Any] | list[int] | list[bool]) -> Fan: ...
+    def __getitem__(self, index: Any) -> Ray | Fan:
+        chosen = self.incidence_deg[index]
+        if np.ndim(chosen) == 0:
+            return self._draw(float(chosen))
+        if np.ndim(chosen) > 1:
+            raise IndexError("a fan has one axis; give an index, a slice, or a flat list or mask")
+        return replace(self, **{name: array[index] for name, array in self._arrays.items()})
 
 
 @dataclass(frozen=True, eq=False)

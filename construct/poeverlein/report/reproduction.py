@@ -1,6 +1,5 @@
 """The main job: the figures, their data, the verdicts, and the page that holds them all."""
 
-import base64
 import platform
 import signal
 from collections.abc import Callable, Iterator
@@ -9,6 +8,7 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 
+from poeverlein.display import Brief, Rows
 from poeverlein.drafting.results.rays import Progress, construct
 from poeverlein.files.claims import claim_rows, claims_content
 from poeverlein.files.disk import FilePath
@@ -17,12 +17,12 @@ from poeverlein.files.saving import check_writable, write_files
 from poeverlein.medium.index import MODES
 from poeverlein.paper.bench import Witness
 from poeverlein.paper.case import LINK_INCIDENCE_DEG, PAPER
-from poeverlein.paper.findings import tally, with_unit
-from poeverlein.paper.neglects import Neglect, neglects
+from poeverlein.paper.findings import tally
+from poeverlein.paper.neglects import neglects
 from poeverlein.paper.statements import STATEMENTS
-from poeverlein.paper.sweep import listed
-from poeverlein.paper.verdicts import WITNESS_NAMES, Claim, Testimony, conclude, gather
-from poeverlein.report.frames import ANGLES_DEG, frames
+from poeverlein.paper.verdicts import Claim, Testimony, conclude, gather
+from poeverlein.report.pages import render_page
+from poeverlein.report.stored import ANGLES_DEG, stored_frames
 from poeverlein.studies.comparison import beside, compare
 from poeverlein.studies.drafting_error import Draughtsman
 
@@ -48,13 +48,13 @@ _FILES += [
 _LIBRARIES = "poeverlein", "numpy", "scipy", "shapely", "matplotlib"
 
 
-@dataclass(frozen=True)
-class Reproduction:
+@dataclass(frozen=True, repr=False)
+class Reproduction(Brief):
     """What `reproduce` wrote and found."""
 
     report: Path
     files: tuple[Path, ...]
-    claims: tuple[Claim, ...]
+    claims: Rows[Claim]
 
 
 def reproduce(
@@ -71,7 +71,7 @@ def reproduce(
     advance = progress or (lambda count: None)
     with _gathering(parallel, advance) as gathered:
         contents, captions = _figures(advance)
-        comparison, costs, live = _comparison(), neglects(PAPER), frames(PAPER, advance)
+        comparison, costs, live = _comparison(), neglects(PAPER), stored_frames(PAPER, advance)
         claims = conclude(gathered(), Draughtsman())
     texts = {
         "captions.txt": "\n".join(f"Fig. {n}. {caption}\n" for n, caption in captions.items()),
@@ -81,7 +81,21 @@ def reproduce(
         "neglects.csv": to_csv(map(asdict, costs)),
     }
     contents |= {name: text.encode() for name, text in texts.items()}
-    contents["report.html"] = _page(claims, costs, comparison, captions, contents, live).encode()
+    contents["report.html"] = render_page(
+        "report.html",
+        PAPER,
+        ANGLES_DEG,
+        live,
+        tally=tally(claims),
+        claims=claims,
+        claim={claim.id: claim for claim in claims},
+        neglects=costs,
+        comparison=comparison,
+        captions=captions,
+        files=contents,
+        hand=Draughtsman(),
+        versions=_versions(),
+    ).encode()
     write_files({folder / name: contents[name] for name in _FILES})
     return Reproduction(folder / "report.html", tuple(folder / name for name in _FILES), claims)
 
@@ -151,46 +165,7 @@ def _comparison() -> list[Record]:
     return rows
 
 
-def _base64(content: bytes) -> str:
-    return base64.b64encode(content).decode()
-
-
-def _page(
-    claims: tuple[Claim, ...],
-    costs: tuple[Neglect, ...],
-    comparison: list[Record],
-    captions: dict[int, str],
-    files: dict[str, bytes],
-    live: Record,
-) -> str:
+def _versions() -> dict[str, str]:
     from importlib import metadata
 
-    import jinja2
-
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("poeverlein.report", "page"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.filters |= {
-        "with_unit": with_unit,
-        "listed": listed,
-        "base64": _base64,
-        "method": WITNESS_NAMES.get,
-    }
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    versions = {name: metadata.version(name) for name in _LIBRARIES}
-    return environment.get_template("report.html").render(
-        tally=tally(claims),
-        claims=claims,
-        claim={claim.id: claim for claim in claims},
-        neglects=costs,
-        comparison=comparison,
-        captions=captions,
-        files=files,
-        live=live,
-        setup=PAPER,
-        field=PAPER.field_direction().tolist(),
-        hand=Draughtsman(),
-        versions={"Python": platform.python_version()} | versions,
-    )
+    return {"Python": platform.python_version()} | {n: metadata.version(n) for n in _LIBRARIES}

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from poeverlein.arrays import Bools, Floats
+from poeverlein.display import Columns, Tabular, stacked
 from poeverlein.drafting.results.rays import draw_fan
 from poeverlein.errors import number
 from poeverlein.medium.earth import Earth
@@ -27,8 +28,8 @@ _FINEST_DEG = 1e-8
 _JUMP_KM = 3.0
 
 
-@dataclass(frozen=True, eq=False)
-class Aim:
+@dataclass(frozen=True, eq=False, repr=False)
+class Aim(Tabular):
     """The rays of one mode that reach a receiver, steepest first."""
 
     mode: Mode
@@ -37,6 +38,11 @@ class Aim:
     rays: tuple[Ray, ...]
     skip_distance_km: float | None
     """The nearest landing on this bearing: 0 if the vertical ray returns, None if no ray does."""
+
+    def to_dict(self) -> Columns:
+        """Plain columns, with a row for each ray."""
+        none: Columns = {field.name: [] for field in fields(Ray) if field.repr}
+        return stacked([none, *(ray.to_dict() for ray in self.rays)])
 
 
 def aim(

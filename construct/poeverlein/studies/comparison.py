@@ -6,6 +6,7 @@ import numpy as np
 import shapely
 
 from poeverlein.arrays import Floats
+from poeverlein.display import Columns, Rows, Tabular, plain, stacked
 from poeverlein.drafting.hand import HandDrawing
 from poeverlein.drafting.results.board import Drawing
 from poeverlein.drafting.results.rays import construct, draw_fan
@@ -14,6 +15,7 @@ from poeverlein.errors import InputError
 from poeverlein.medium.index import last_level
 from poeverlein.medium.setup import Setup
 from poeverlein.numeric.tracer import integrate, trace_ray
+from poeverlein.rays.launch import VERTICAL, check_incidence
 from poeverlein.rays.results import MEASURES, Ray
 
 CURVE_COUNTS = (4, 6, 8, 11, 16, 23, 32, 45, 64)
@@ -21,8 +23,8 @@ _FLOOR_KM = 0.01
 """Below this the smooth curve's own error shows, so smaller errors stay out of the fit."""
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison:
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Tabular):
     """One ray by both methods."""
 
     constructed: Ray
@@ -34,6 +36,10 @@ class Comparison:
     def outcomes_differ(self) -> bool:
         """Whether one ray lands and the other does not."""
         return self.constructed.outcome != self.numeric.outcome
+
+    def to_dict(self) -> Columns:
+        """Plain columns, with a row for each method."""
+        return stacked(ray.to_dict() for ray in (self.constructed, self.numeric))
 
     def difference_km(self, name: str) -> float:
         """Constructed minus numeric, for a distance such as "range_km"."""
@@ -50,15 +56,16 @@ class Comparison:
 def compare(
     setup: Setup,
     mode: str = "O",
-    incidence_deg: float = 0.0,
+    incidence_deg: float = VERTICAL,
     azimuth_deg: float = 0.0,
     *,
     drawing: Drawing = "fine",
     curves: CurveFamily | None = None,
+    elevation_deg: float | None = None,
 ) -> Comparison:
     """Construct a ray and integrate it. The arguments are those of `construct`."""
-    drawn = construct(setup, mode, incidence_deg, azimuth_deg, drawing=drawing, curves=curves)
-    return beside_numeric(drawn)
+    launch = setup, mode, check_incidence(incidence_deg, elevation_deg), azimuth_deg
+    return beside_numeric(construct(*launch, drawing=drawing, curves=curves))
 
 
 def beside_numeric(drawn: Ray) -> Comparison:
@@ -76,8 +83,8 @@ def beside(drawn: Ray, traced: Ray) -> Comparison:
     return Comparison(drawn, traced, float(distance))
 
 
-@dataclass(frozen=True)
-class Convergence:
+@dataclass(frozen=True, repr=False)
+class Convergence(Tabular):
     """How the error of one drawing falls as evenly spaced curves are added."""
 
     drawing: str
@@ -87,12 +94,21 @@ class Convergence:
     order: float | None
     """p in error ∝ curves⁻ᵖ, by least squares; None if the error is negligible from the start."""
 
+    def to_dict(self) -> Columns:
+        """Plain columns, with a row for each number of curves."""
+        return plain(vars(self))
+
 
 def convergence(
-    setup: Setup, mode: str = "O", incidence_deg: float = 0.0, azimuth_deg: float = 0.0
-) -> tuple[Convergence, Convergence]:
+    setup: Setup,
+    mode: str = "O",
+    incidence_deg: float = VERTICAL,
+    azimuth_deg: float = 0.0,
+    *,
+    elevation_deg: float | None = None,
+) -> Rows[Convergence]:
     """The errors of `1948` and of `fine`. For this, `fine` gets those curves and no more of (1)."""
-    truth = integrate(setup, mode, incidence_deg, azimuth_deg)
+    truth = integrate(setup, mode, incidence_deg, azimuth_deg, elevation_deg=elevation_deg)
     launch = setup, truth.mode, np.array([truth.incidence_deg]), truth.azimuth_deg
     top = last_level(truth.mode, setup.Y)
     fans = {
@@ -113,4 +129,4 @@ def convergence(
         if errors[0] > _FLOOR_KM and errors[usable].all():
             order = -float(np.polyfit(np.log(CURVE_COUNTS)[usable], np.log(errors[usable]), 1)[0])
         results.append(Convergence(drawing, CURVE_COUNTS, tuple(errors.tolist()), order))
-    return results[0], results[1]
+    return Rows(results)

@@ -8,6 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from poeverlein.arrays import Floats
+from poeverlein.display import Brief, Columns, plain
 from poeverlein.drafting.results.board import Board
 from poeverlein.drafting.results.rays import draw_fan
 from poeverlein.drafting.special.passage import cusp_limit_deg
@@ -25,8 +26,8 @@ _FLATTEST_DEG = 89.9
 _FIRST_SHARES = np.concatenate([np.geomspace(1e-5, 0.03, 8), np.linspace(0.06, 0.9, 15)])
 
 
-@dataclass(frozen=True, eq=False)
-class DeadZone:
+@dataclass(frozen=True, eq=False, repr=False)
+class DeadZone(Brief):
     """`geometry` is in km east and north (magnetic) of the transmitter.
 
     On a sphere, its points have their true distance and bearing from there.
@@ -37,6 +38,11 @@ class DeadZone:
     setup: Setup
     mode: Mode
     geometry: shapely.Polygon | shapely.LineString
+
+    def to_dict(self) -> Columns:
+        """The outline as plain columns."""
+        east, north = shapely.get_coordinates(self.geometry).T
+        return plain({"east_km": east, "north_km": north})
 
     @property
     def area_km2(self) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from poeverlein.display import Rows
 from poeverlein.errors import InputError, number
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.medium.polarisation import polarisation_at
@@ -45,7 +46,7 @@ class PowerSplit:
 
 def reciprocity(
     setup: Setup, range_km: float, azimuth_deg: float = 0.0, antenna: str | float = "vertical"
-) -> tuple[PowerSplit, ...]:
+) -> Rows[PowerSplit]:
     """The split for every ray to a receiver, and for the same paths travelled backward.
 
     `antenna` is "vertical", "horizontal", "right", "left", or the tilt in degrees of a linear
@@ -53,7 +54,7 @@ def reciprocity(
     """
     jones = _jones(antenna)
     rays = [ray for mode in MODES for ray in aim(setup, mode, range_km, azimuth_deg).rays]
-    return tuple(
+    return Rows(
         power_split(setup, ray.mode, ray.incidence_deg, (ray.azimuth_deg + turn) % 360, jones, way)
         for way, turn in (("out", 0), ("back", 180))
         for ray in rays

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
+from poeverlein.display import Brief, Columns, one_row
 from poeverlein.drafting.results.board import Board
 from poeverlein.drafting.results.rays import draw_fan
 from poeverlein.drafting.special.passage import cusp_limit_deg, draw_through_window
@@ -25,8 +26,8 @@ WEAKEST_Y = 0.01
 _GYRO_MARGIN = 5e-4
 
 
-@dataclass(frozen=True, eq=False)
-class Window:
+@dataclass(frozen=True, eq=False, repr=False)
+class Window(Brief):
     """The one direction in which an O ray passes X = 1, and what becomes of that ray."""
 
     setup: Setup
@@ -45,12 +46,21 @@ class Window:
     """Where the ray would have landed, were it reflected like its neighbours."""
     note: str
 
-    def transmission(self, incidence_deg: ArrayLike, azimuth_deg: float | None = None) -> Floats:
+    def to_dict(self) -> Columns:
+        """Its numbers and its note, as plain columns of one row."""
+        return {name: v for name, v in one_row(self).items() if not name.endswith("ray")}
+
+    def transmission(
+        self,
+        incidence_deg: ArrayLike = launch.VERTICAL,
+        azimuth_deg: float | None = None,
+        *,
+        elevation_deg: ArrayLike | None = None,
+    ) -> Floats:
         """The share of the power that passes X = 1 in nearby directions, after Mjølhus (1984)."""
         azimuth = self.azimuth_deg if azimuth_deg is None else launch.check_azimuth(azimuth_deg)
-        return window_transmission(
-            Strata.of(self.setup), launch.check_incidences(incidence_deg), azimuth
-        )
+        angles = launch.check_incidences(incidence_deg, elevation_deg)
+        return window_transmission(Strata.of(self.setup), angles, azimuth)
 
 
 def window(setup: Setup, *, method: str = "construction") -> Window:

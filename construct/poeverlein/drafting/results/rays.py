@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
 from poeverlein.drafting.results.board import Board, Drawing
-from poeverlein.drafting.results.readout import read_ray, summarise
+from poeverlein.drafting.results.readout import read_ray, single_out, summarise
 from poeverlein.drafting.special.family import CurveFamily
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
@@ -26,19 +26,21 @@ _BATCH_RAYS, _BATCH_PANELS = 1000, 150_000
 def construct(
     setup: Setup,
     mode: str = "O",
-    incidence_deg: float = 0.0,
+    incidence_deg: float = launch.VERTICAL,
     azimuth_deg: float = 0.0,
     *,
     drawing: Drawing = "fine",
     curves: CurveFamily | None = None,
+    elevation_deg: float | None = None,
 ) -> Ray:
     """Construct one ray by Poeverlein's method.
 
-    Incidence is from the vertical, and azimuth clockwise from magnetic north. `drawing` is
-    "fine", "1948" or a `HandDrawing`. With `curves`, those take the place of equation (1).
+    Incidence is from the vertical; `elevation_deg`, from the horizon, may take its place. Azimuth
+    is clockwise from magnetic north. `drawing` is "fine", "1948" or a `HandDrawing`. With `curves`,
+    those take the place of equation (1).
     """
     wave, azimuth = launch.check_wave(setup, mode), launch.check_azimuth(azimuth_deg)
-    angle = launch.check_incidence(incidence_deg)
+    angle = launch.check_incidence(incidence_deg, elevation_deg)
     ray = draw_ray(Board.set_up(setup, wave, azimuth, drawing, curves), angle, warn=True)
     warn_of_limits(ray, partial(draw_fan, drawing=drawing, curves=curves))
     warn_of_drift(ray)
@@ -48,19 +50,20 @@ def construct(
 def construct_fan(
     setup: Setup,
     mode: str = "O",
-    incidence_deg: ArrayLike = 0.0,
+    incidence_deg: ArrayLike = launch.VERTICAL,
     azimuth_deg: float = 0.0,
     *,
     drawing: Drawing = "fine",
     curves: CurveFamily | None = None,
     progress: Progress | None = None,
+    elevation_deg: ArrayLike | None = None,
 ) -> Fan:
     """Construct a ray for each angle of incidence, all on one sheet.
 
     The arguments are those of `construct`. `progress` is told how many more rays are finished.
     """
     wave, azimuth = launch.check_wave(setup, mode), launch.check_azimuth(azimuth_deg)
-    angles = launch.check_incidences(incidence_deg)
+    angles = launch.check_incidences(incidence_deg, elevation_deg)
     fan = draw_fan(setup, wave, angles, azimuth, drawing, curves, progress, warn=True)
     warn_of_limits(fan, partial(draw_fan, drawing=drawing, curves=curves))
     warn_of_drift(fan)
@@ -71,6 +74,13 @@ def draw_ray(board: Board, incidence_deg: float, *, warn: bool = False) -> Ray:
     """`construct` for checked input, on a board that is set up."""
     drawn = board.draft(np.array([incidence_deg]), warn=warn)
     return read_ray([drawn], incidence_deg, board.azimuth_deg)
+
+
+def draw_rays(board: Board, incidence_deg: Floats) -> list[Ray]:
+    """The same for a few dozen rays, which take less time if they are drafted together."""
+    drawn = board.draft(incidence_deg)
+    angles = enumerate(incidence_deg.tolist())
+    return [read_ray([single_out(drawn, i)], angle, board.azimuth_deg) for i, angle in angles]
 
 
 def draw_fan(

@@ -61,6 +61,20 @@ def _leg_distances(drawn: Draft) -> Floats:
     return np.asarray(steps)
 
 
+def single_out(drawn: Draft, ray: int) -> Draft:
+    """The part of a drawing that belongs to one of its rays."""
+    own_legs = np.flatnonzero(drawn.legs.ray == ray)
+    legs, pieces = drawn.legs[own_legs], drawn.pieces[drawn.pieces.panels.ray == ray]
+    leg = np.where(pieces.panels.leg == UNUSED, UNUSED, own_legs.searchsorted(pieces.panels.leg))
+    panels = replace(pieces.panels, ray=0 * pieces.panels.ray, leg=leg)
+    return replace(
+        drawn,
+        lines=drawn.lines[ray : ray + 1],
+        legs=replace(legs, ray=0 * legs.ray),
+        pieces=replace(pieces, panels=panels),
+    )
+
+
 def read_ray(parts: list[Draft], incidence_deg: float, azimuth_deg: float) -> Ray:
     """The one ray of a drawing, which may go on from one sheet to another."""
     sheet = parts[0].sheet

@@ -98,14 +98,21 @@ def _curves(
         _, once = np.unique(X + 1j * enlargement, return_index=True)
         levels += X[once].tolist()
         shapes += map(shapely.LineString, drawn.sheet.polylines(X[once], height[once]))
-    sheet = parts[-1].sheet
-    top = np.array([sheet.surfaces.top])
-    ends = sheet.surfaces.collapsed(sheet.plane) * sheet.strata.earth.enlargement(
-        _heights(sheet, top)
-    )
-    collapsed = shapely.LineString(ends) if np.ptp(ends, axis=0).any() else shapely.Point(ends[0])
-    order = np.argsort(levels, kind="stable")
-    return np.append(np.sort(levels), top), (*(shapes[i] for i in order), collapsed)
+    sheet, order = parts[-1].sheet, np.argsort(levels, kind="stable")
+    curves = *(shapes[i] for i in order), _collapsed(sheet)
+    return np.append(np.sort(levels), sheet.surfaces.top), curves
+
+
+def whole_curves(sheet: Sheet, levels: Floats) -> list[shapely.LineString | shapely.Point]:
+    """The curves of some levels, each as at its lowest height, and then the collapsed one."""
+    curves = sheet.polylines(levels, _heights(sheet, levels))
+    return [*map(shapely.LineString, curves), _collapsed(sheet)]
+
+
+def _collapsed(sheet: Sheet) -> shapely.LineString | shapely.Point:
+    height = _heights(sheet, np.array([sheet.surfaces.top]))
+    ends = sheet.surfaces.collapsed(sheet.plane) * sheet.strata.earth.enlargement(height)
+    return shapely.LineString(ends) if np.ptp(ends, axis=0).any() else shapely.Point(ends[0])
 
 
 def _heights(sheet: Sheet, levels: Floats) -> Floats:

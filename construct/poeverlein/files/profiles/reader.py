@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from poeverlein.display import Brief
 from poeverlein.errors import InputError, whole_number
 from poeverlein.files.disk import FilePath, decode, naming, read_bytes
 from poeverlein.files.profiles import (
@@ -26,8 +27,8 @@ from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.medium.setup import Setup
 
 
-@dataclass(frozen=True, eq=False)
-class ProfileFile:
+@dataclass(frozen=True, eq=False, repr=False)
+class ProfileFile(Brief):
     """What a profile file holds."""
 
     profile: TabulatedProfile

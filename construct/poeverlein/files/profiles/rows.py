@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from poeverlein.arrays import Bools, Floats
+from poeverlein.display import Tabular
 from poeverlein.errors import InputError, PoeverleinWarning
 from poeverlein.files.profiles.edges import Cut
 from poeverlein.files.profiles.units import M3_PER, MHZ_PER, Unit
@@ -26,8 +27,8 @@ _DENSEST_PEAK_M3 = 8e12
 """25 MHz, more than the strongest F layers reach."""
 
 
-@dataclass(frozen=True, eq=False)
-class MeasuredTrace:
+@dataclass(frozen=True, eq=False, repr=False)
+class MeasuredTrace(Tabular):
     """An ionosonde's scaled echoes from one layer in one mode."""
 
     layer: str
