@@ -96,6 +96,7 @@ LONGER_X = world(ray=lambda ray: {"range_km": ray.range_km * (1.05 if ray.mode =
 LONGER = world(ray=lambda ray: {"range_km": ray.range_km * 1.05})
 SLOW = world(ray=lambda ray: {"group_path_km": ray.group_path_km + 1 + ray.azimuth_deg})
 WIND = world(path=lambda path: {"range_km": path.range_km + 0.01 * path.group_path_km})
+RIPPLED = world(path=lambda path: {"n_vertical": path.n_vertical * (-1) ** np.arange(len(path.X))})
 UNEVEN_GROUND = world(ray=lambda ray: {"apex_height_km": ray.apex_height_km - ray.incidence_deg})
 NOTHING_ABSORBED = world(
     ray=lambda ray: {"absorption_db": 0.0}, wave=lambda wave: {"returned": 1.0, "absorbed": 0.0}

@@ -8,6 +8,7 @@ import poeverlein as pv
 from poeverlein.files.geojson import to_geojson
 from poeverlein.files.results import to_csv, to_json
 from poeverlein.files.saving import write_files
+from support import ROOT
 
 HALF = [[1, 0], [0.87, 0.5], [0.5, 0.87], [0, 1], [-0.5, 0.87], [-0.87, 0.5]]
 RING = [*HALF, *([-x, -z] for x, z in HALF), [1, 0]]
@@ -30,6 +31,17 @@ VERSION_1 = {
         )
     ],
 }
+
+
+def test_a_curve_file_of_release_1_0_0_gives_the_ray_that_it_gave_then(cli):
+    path = ROOT / "data" / "curves_1.0.0.geojson"
+    family, stored = pv.read_curves(path), json.loads(path.read_text())["features"]
+    assert (family.mode, family.setup) == ("X", pv.Setup(5, 50_000, 40))
+    assert family.levels == (0, 0.2, 0.4, 0.6)
+    for curve, feature in zip(family.curves, stored, strict=True):
+        assert set(curve.coords) == set(map(tuple, feature["geometry"]["coordinates"]))
+    (ray,) = cli("trace --incidence 30 --format json --curves", path).json["rays"]
+    assert (ray["mode"], ray["range_km"]) == ("X", pytest.approx(346.40605, abs=0.001))
 
 
 def test_version_1_of_the_curve_format_opens_whole(tmp_path):

@@ -82,7 +82,7 @@ def test_the_findings(claims):
     assert claims["x-never-cusp"]["verdict"] == "confirmed"
     assert "west-east" in claims["o-above-field-free"]["exception"]
     assert "O at 9 angles from 35°" in claims["asymmetry-meridian"]["exception"]
-    assert claims["window-north"]["surmised"] > claims["reciprocity-window"]["surmised"]
+    assert claims["window-north"]["surmised"] > claims["cusp-limit"]["surmised"]
     independent = {
         "gyro-wavelength": 214.19, "field-free-parabola": 317.543, "vertical-o-deflection": 10.03,
         "vertical-x-deflection": -2.22, "cusp-limit": 12.728, "cusp-limit-gyro": 17.39,

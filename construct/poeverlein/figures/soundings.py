@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from poeverlein.errors import InputError
 from poeverlein.figures import style
 from poeverlein.files.profiles.rows import MeasuredTrace
 from poeverlein.medium.constants import DENSITY_PER_MHZ2
@@ -15,6 +16,11 @@ from poeverlein.studies.ionogram import Echo
 
 def plot_profile(profile: TabulatedProfile, ax: Axes | None = None) -> Axes:
     """Density against height, with the peak marked."""
+    if not isinstance(profile, TabulatedProfile):
+        raise InputError(
+            f"profile is a {type(profile).__name__}; give a table, such as "
+            "TabulatedProfile(heights, layer.density_at(heights))"
+        )
     ax = style.axes_or_new(ax, 5.5, 5.5)
     dots = "." if len(profile.height_km) < 250 else ""
     ax.plot(

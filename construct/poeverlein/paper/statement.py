@@ -71,13 +71,16 @@ class Statement:
     """Whether he only thinks it probable or conceivable."""
     perhaps_calculated: bool = False
     """Whether the text leaves it open if the figure comes from a drawing."""
+    continued_in: str = ""
+    """A second place that the statement draws on."""
     checks: dict[Witness, Check] = field(default_factory=dict)
 
     @property
     def place(self) -> str:
         """Where under its heading the statement stands."""
         before = {"": "", "footnote": "footnote to ", "caption": "caption of the figure to "}
-        return f"{before[self.part]}paragraph {self.paragraph}"
+        first = f"{before[self.part]}paragraph {self.paragraph}"
+        return f"{first} and {self.continued_in}" if self.continued_in else first
 
     @property
     def value(self) -> float | None:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
+from poeverlein.display import Rows
 from poeverlein.drafting.results.rays import Progress, draw_fan
 from poeverlein.errors import InputError
 from poeverlein.medium.index import Mode
@@ -47,7 +48,7 @@ def ionogram(
     *,
     method: str = "construction",
     progress: Progress | None = None,
-) -> tuple[Echo, ...]:
+) -> Rows[Echo]:
     """An echo for each frequency; by default, a sweep up to the layer's penetration.
 
     The set-up's own frequency plays no part. At the gyrofrequency the X wave is `absorbed`.
@@ -73,7 +74,7 @@ def ionogram(
             progress(1)
     warn_of_edges(endings)
     warn_of_missing_absorption(setup)
-    return tuple(echoes)
+    return Rows(echoes)
 
 
 def sweep_mhz(setup: Setup) -> Floats:

@@ -77,11 +77,18 @@ def power_split(
     o, x, arriving = polarisation_at(
         setup, azimuth_deg, ordinary, np.zeros(3), np.full(3, S), np.array([C, C, -C])
     ).electric
-    sent = jones @ np.array([[C, 0, -S], [0, 1, 0]])
-    # An antenna receives with the very field that it would send back toward the source.
-    pattern = jones @ np.array([[-C, 0, -S], [0, -1, 0]])
+    sent, pattern = antenna_fields(jones, math.asin(S))
     shares = (float(abs(c) ** 2) for c in (np.vdot(o, sent), np.vdot(x, sent), pattern @ arriving))
     return PowerSplit(direction, mode, incidence_deg, azimuth_deg, *shares)
+
+
+def antenna_fields(jones: NDArray[np.complex128], phi_rad: float) -> NDArray[np.complex128]:
+    """The field that an antenna sends up at this angle, and the one that it receives with.
+
+    That is the very field that it would send back toward the source.
+    """
+    S, C = math.sin(phi_rad), math.cos(phi_rad)
+    return np.asarray(jones @ np.array([[[C, 0, -S], [0, 1, 0]], [[-C, 0, -S], [0, -1, 0]]]))
 
 
 def _jones(antenna: str | float) -> NDArray[np.complex128]:

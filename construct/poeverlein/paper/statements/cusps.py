@@ -146,9 +146,12 @@ def cusp_limit_grows(bench: Bench) -> Evidence:
     perhaps_calculated=True,
 ).by(RAYS)
 def cusp_limit_gyro(bench: Bench) -> Evidence:
-    # His footnote derives the figure from the length of the collapsed curve, and points to Fig. 1.
     setup = _with_Y(bench, 1)
-    found = _limit(bench, setup, "The cusp limit at the gyro wavelength.")
+    note = (
+        "The cusp limit at the gyro wavelength. His footnote derives it from the length of the "
+        "collapsed curve, and points to Fig. 1; he may have drawn such a figure for this wave."
+    )
+    found = _limit(bench, setup, note)
     return replace(found, by_hand=partial(read_tip_many_times, setup))
 
 

@@ -44,7 +44,9 @@ def _misfit_to_equation_1(bench: Bench, ray: Ray) -> float:
     "index-formula",
     _HERE,
     4,
-    "In equation (1) the positive root is the O wave's, and above X = 1 it is the X wave's.",
+    "In equation (1) the positive root is the O wave's. Where a wave beyond the gyro wavelength "
+    "passes X = 1, it becomes the extraordinary one's.",
+    continued_in="its footnote",
 ).by(RAYS)
 def index_formula(bench: Bench) -> Evidence:
     trial = sweep(

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from poeverlein.arrays import Bools, Floats, Ints
+from poeverlein.arrays import Bools, Floats
 from poeverlein.paper.bench import BEYOND_GYRO_Y, Bench
 from poeverlein.paper.case import RAYS_DEG
 from poeverlein.paper.statement import RAYS, Evidence, Heading, Statement
-from poeverlein.paper.sweep import OBLIQUE_DEG, PLANES, SPARSE_DEG, Domain, before, sweep
+from poeverlein.paper.sweep import OBLIQUE_DEG, PLANES, SPARSE_DEG, Domain, sweep
 from poeverlein.rays.results import Ray
 
 _HERE = Heading.POLARISATION
@@ -21,6 +21,13 @@ _NEARLY_CIRCULAR = 0.8
 _LINEAR = 1e-3
 _VERY_FLAT_DEG = 70
 _FAR_KM = 500
+_ROUGHLY_SOUTH_DEG = 120
+"""The least azimuth that we call so."""
+
+_NOT_TOO_FLAT_DEG = [angle for angle in OBLIQUE_DEG if angle < _VERY_FLAT_DEG]
+_FLAT_DEG = [angle for angle in OBLIQUE_DEG if angle >= _VERY_FLAT_DEG]
+_FLAT_SOUTH_EAST = Domain("O", _FLAT_DEG, (105.0, 120.0, 150.0))
+"""What arrives differs from what is sent, so the other quadrant does not tell."""
 
 
 def _has_a_sense(ray: Ray) -> Bools:
@@ -28,9 +35,9 @@ def _has_a_sense(ray: Ray) -> Bools:
     return np.asarray(abs(ray.path.X - 1) > 1e-6)
 
 
-def _changes_of_sense(bench: Bench, ray: Ray) -> Ints:
-    right = bench.polarisation(ray).sense_along_wave == "right"
-    return np.flatnonzero(right[1:] != right[:-1])
+def _changes_of_sense(bench: Bench, ray: Ray) -> int:
+    senses = bench.polarisation(ray).sense_along_wave[_has_a_sense(ray)]
+    return int(np.count_nonzero(np.diff(senses[senses != "linear"] == "right")))
 
 
 @Statement(
@@ -51,18 +58,32 @@ def polarisation_entry_exit(bench: Bench) -> Evidence:
     def roundness(ray: Ray) -> float:
         return float(bench.polarisation(ray).axis_ratio[[0, -1]].min())
 
-    domains = _EVERY_RAY, Domain("OX", SPARSE_DEG, setups={"the field reversed": southern})
-    rays = [bench.ray(*case[:4]) for domain in domains for case in domain]
-    wrong_from = min((ray.incidence_deg for ray in rays if not has_his_senses(ray)), default=90)
-    right_to = before(wrong_from, OBLIQUE_DEG)
+    domains = (
+        Domain("OX", _NOT_TOO_FLAT_DEG, PLANES),
+        Domain("OX", SPARSE_DEG[:-1], setups={"the field reversed": southern}),
+    )
+    wrong = sum(not has_his_senses(bench.ray(*case[:4])) for domain in domains for case in domain)
     note = (
-        f"The lesser axis ratio of the O ray at 20°; we ask for {_NEARLY_CIRCULAR}. He sets no "
-        f"limit, so all angles are tried. The senses alone are right up to {right_to:g}°."
+        f"The lesser axis ratio of the O ray at 20°; we ask for {_NEARLY_CIRCULAR}. The senses "
+        f"alone are wrong in {wrong} cases. Flatter rays are those that he calls very flat."
     )
     trial = sweep(
         bench.ray, lambda ray: has_his_senses(ray) and roundness(ray) > _NEARLY_CIRCULAR, *domains
     )
     return Evidence(roundness(bench.ray("O", 20.0)), "", note, trial)
+
+
+@Statement(
+    "polarisation-reverses-once",
+    _HERE,
+    3,
+    "The sense of a ray that is not too flat turns round once on its way.",
+).by(RAYS)
+def polarisation_reverses_once(bench: Bench) -> Evidence:
+    domain = Domain("OX", _NOT_TOO_FLAT_DEG, PLANES)
+    most = max(_changes_of_sense(bench, bench.ray(*case[:4])) for case in domain)
+    trial = sweep(bench.ray, lambda ray: _changes_of_sense(bench, ray) == 1, domain)
+    return Evidence(most, "changes", "The most along any of these rays.", trial)
 
 
 @Statement(
@@ -138,18 +159,18 @@ def polarisation_major_axis(bench: Bench) -> Evidence:
     "polarisation-flat-rays",
     _HERE,
     4,
-    "Very flat rays keep their sense, so a flat southward O ray arrives right-handed.",
+    "Very flat rays keep their sense, so such an O ray sent roughly south arrives right-handed.",
 ).by(RAYS)
 def polarisation_flat_rays(bench: Bench) -> Evidence:
     def keeps_its_sense(ray: Ray) -> bool:
         arrives_right = bench.polarisation(ray).sense_along_wave[-1] == "right"
-        as_he_says = arrives_right or (ray.mode, ray.azimuth_deg) != ("O", 180)
-        return as_he_says and not len(_changes_of_sense(bench, ray))
+        as_he_says = arrives_right or ray.mode == "X" or ray.azimuth_deg < _ROUGHLY_SOUTH_DEG
+        return as_he_says and not _changes_of_sense(bench, ray)
 
-    flat = Domain("OX", [angle for angle in OBLIQUE_DEG if angle >= _VERY_FLAT_DEG], PLANES)
-    changes = len(_changes_of_sense(bench, bench.ray("O", 80.0, 180.0)))
+    flat = Domain("OX", _FLAT_DEG, PLANES), _FLAT_SOUTH_EAST
+    changes = _changes_of_sense(bench, bench.ray("O", 80.0, 180.0))
     note = "Of sense, along the southward O ray at 80°."
-    return Evidence(changes, "changes", note, sweep(bench.ray, keeps_its_sense, flat))
+    return Evidence(changes, "changes", note, sweep(bench.ray, keeps_its_sense, *flat))
 
 
 @Statement(
@@ -184,10 +205,15 @@ def polarisation_right_far_south(bench: Bench) -> Evidence:
         return bool(bench.polarisation(ray).sense_along_wave[-1] == "left")
 
     def as_he_says(ray: Ray) -> bool:
-        return arrives_left(ray) or (ray.range_km > _FAR_KM and ray.azimuth_deg > 90)
+        return arrives_left(ray) or (
+            ray.range_km > _FAR_KM and ray.azimuth_deg >= _ROUGHLY_SOUTH_DEG
+        )
 
-    every_ray = replace(_EVERY_RAY, modes="O")
-    rays = (bench.ray(*case[:4]) for case in every_ray)
+    domains = replace(_EVERY_RAY, modes="O"), _FLAT_SOUTH_EAST
+    rays = (bench.ray(*case[:4]) for domain in domains for case in domain)
     nearest = min((ray.range_km for ray in rays if not arrives_left(ray)), default=None)
-    note = f"The nearest of these rays that arrives otherwise. We ask for over {_FAR_KM} km."
-    return Evidence(nearest, "km", note, sweep(bench.ray, as_he_says, every_ray))
+    note = (
+        f"The nearest of these rays that arrives otherwise. We ask for over {_FAR_KM} km, and for "
+        f"{180 - _ROUGHLY_SOUTH_DEG}° from south at most."
+    )
+    return Evidence(nearest, "km", note, sweep(bench.ray, as_he_says, *domains))

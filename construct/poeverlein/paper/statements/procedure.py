@@ -27,6 +27,8 @@ _NEAR_SHARE = 0.01
 """A polygon approximates a ray if their ranges agree to this share."""
 
 _MANY_CURVES = 40
+_VERY_NEAR_KM = 2.0
+_RAPID = 0.25
 
 
 @Statement(
@@ -74,7 +76,7 @@ def ray_leaves_wave_normal(bench: Bench) -> Evidence:
     "normal-is-poynting",
     Heading.PROCEDURE,
     15,
-    "The curve normal is the direction of the mean Poynting vector.",
+    "The normal of the index surface is the direction of the mean Poynting vector.",
 ).by(RAYS)
 def normal_is_poynting(bench: Bench) -> Evidence:
     def angles_deg(ray: Ray) -> Floats:
@@ -142,6 +144,33 @@ def curve_collapses(bench: Bench) -> Evidence:
     tried = f"the last curves of O and X, with Y from {LONGER_WAVES_Y[0]} to {LONGER_WAVES_Y[-1]}"
     note = "The O curve's width over its length, just below X = 1."
     return Evidence(width_over_length("O", bench.setup.Y), "", note, Trial(tried, holds))
+
+
+@Statement(
+    "rapid-change-near-turn",
+    Heading.PARTIAL,
+    3,
+    "Only very near a turn does the wave change within a wavelength, so that ray theory fails.",
+).by(RAYS)
+def rapid_change_near_turn(bench: Bench) -> Evidence:
+    def change_per_wavelength(ray: Ray) -> Floats:
+        """Of the index vector as a share, or of the axis ratio, over each step of the path."""
+        q = ray.path.n_vertical
+        n = np.hypot(math.sin(math.radians(ray.incidence_deg)), (q[1:] + q[:-1]) / 2)
+        change = np.maximum(abs(np.diff(q)) / n, abs(np.diff(bench.polarisation(ray).axis_ratio)))
+        length_m = 1e3 * np.linalg.norm(np.diff(points_km(ray), axis=0), axis=1)
+        return np.asarray(change * ray.setup.wavelength_m / n / np.maximum(length_m, 1e-9))
+
+    def fastest_below_the_top(ray: Ray) -> float:
+        below = ray.path.height_km[1:] < ray.apex_height_km - _VERY_NEAR_KM
+        return float(change_per_wavelength(ray)[below].max())
+
+    trial = sweep(bench.ray, lambda ray: fastest_below_the_top(ray) < _RAPID, _EVERY_RAY)
+    note = (
+        f"The largest change in one wavelength along the O ray at 20°, over {_VERY_NEAR_KM:g} km "
+        f"below its apex. We call {_RAPID} rapid."
+    )
+    return Evidence(fastest_below_the_top(bench.ray("O", 20.0)), "", note, trial)
 
 
 @Statement(

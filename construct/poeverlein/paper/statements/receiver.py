@@ -1,5 +1,6 @@
 """The two rays of Fig. 5, and the measurements that he asks for."""
 
+import math
 from functools import partial
 
 from poeverlein.medium.index import MODES, Mode
@@ -57,20 +58,31 @@ def two_paths_meet(bench: Bench) -> Evidence:
     return Evidence(min(highs), "km", "The furthest point that both can reach.", trial)
 
 
+def _virtual_excess_km(bench: Bench, incidence_deg: float) -> float:
+    """The southward O echo's virtual height, less that of the eastward one of the same range."""
+    south = east = bench.ray("O", incidence_deg, 180.0)
+    for _ in range(4):  # the range is nearly in proportion to the angle
+        east = bench.ray("O", east.incidence_deg * south.range_km / east.range_km, 90.0)
+    high, low = (math.sqrt(r.group_path_km**2 - r.range_km**2) / 2 for r in (south, east))
+    return high - low
+
+
 @Statement(
     "experiment-observable",
     Heading.CONCLUSION,
     2,
-    "Receivers set up north or south of a transmitter should show some of these results.",
+    "Echo soundings with receivers north or south of the transmitter should show some of these "
+    "results.",
     surmised=True,
 ).by(WAVE)
 def experiment_observable(bench: Bench) -> Evidence:
-    inner, outer = (abs(bench.beside_limit(side * _STRIP_DEG)) for side in (-1, 1))
+    inner, outer = (max(bench.beside_limit(side * _STRIP_DEG), 0.1) for side in (-1, 1))
     returned = max(bench.wave("O", angle, 180.0).returned for angle in (inner, outer))
     near, far = (bench.ray("O", angle, 180.0).range_km for angle in (inner, outer))
     note = (
         f"From {near:.0f} to {far:.0f} km south, at most this share of the O echo arrives. We take "
-        "the loss of half as observable."
+        "the loss of half as observable. The delay shows less: there the virtual height exceeds "
+        f"that as far to the east by {_virtual_excess_km(bench, inner):.1f} km."
     )
     trial = Trial(f"O at {inner}° and {outer}° southward", returned < 0.5)
     return Evidence(returned, "", note, trial)

@@ -14,9 +14,9 @@ from poeverlein.paper.measures import EQUAL_KM
 from poeverlein.paper.neglects import UNIFORM_COLLISIONS
 from poeverlein.paper.statement import RAYS, WAVE, Evidence, Heading, Statement
 from poeverlein.paper.statements.window import NOTABLE
-from poeverlein.paper.sweep import MERIDIAN, SPARSE_DEG, Domain, Trial, sweep
+from poeverlein.paper.sweep import MERIDIAN, SPARSE_DEG, Domain, Trial, listed, sweep
 from poeverlein.rays.results import Ray
-from poeverlein.studies.reciprocity import ANTENNAS
+from poeverlein.studies.reciprocity import ANTENNAS, antenna_fields
 
 _HERE = Heading.RECIPROCITY
 _SAME_SHARE = 1e-3
@@ -25,6 +25,15 @@ _SAME_DB = 1e-3
 
 def _sent_back(bench: Bench, wave: Wave) -> Wave:
     return bench.wave(wave.mode, wave.incidence_deg, (wave.azimuth_deg + 180) % 360, wave.setup)
+
+
+def _shares(bench: Bench, ray: Ray, antenna: str) -> tuple[float, float]:
+    """Of an antenna's power that enters a ray, and of the ray's that such an antenna takes up."""
+    entering, arriving = bench.polarisation(ray).electric[[0, -1]]
+    sending, receiving = antenna_fields(
+        np.array(ANTENNAS[antenna]), math.radians(ray.incidence_deg)
+    )
+    return float(abs(np.vdot(entering, sending)) ** 2), float(abs(receiving @ arriving) ** 2)
 
 
 def _received(wave: Wave, sending: str, receiving: str) -> float:
@@ -84,19 +93,37 @@ def polarisation_reversed(bench: Bench) -> Evidence:
     "Exchanging the stations can change how the power splits between O and X.",
 ).by(RAYS)
 def reciprocity(bench: Bench) -> Evidence:
-    def o_share(ray: Ray) -> float:
-        """Of the power of a vertically polarised antenna."""
-        phi = math.radians(ray.incidence_deg)
-        entering = bench.polarisation(ray).electric[0]
-        return float(abs(entering @ [math.cos(phi), 0, -math.sin(phi)]) ** 2)
-
     def change(ray: Ray) -> float:
-        return abs(o_share(ray) - o_share(bench.backward(ray)))
+        out, back = (_shares(bench, one, "vertical")[0] for one in (ray, bench.backward(ray)))
+        return abs(out - back)
 
     angles = tuple(LINK_INCIDENCE_DEG.values())
     note = f"The change in the O share of a vertically polarised antenna at {angles[0]}°."
     trial = sweep(bench.ray, lambda ray: change(ray) > NOTABLE, Domain("O", angles))
     return Evidence(change(bench.ray("O", angles[0])), "", note, trial)
+
+
+@Statement(
+    "reciprocity-composition",
+    _HERE,
+    3,
+    "The two components then add up to something different at the receiver.",
+).by(RAYS)
+def reciprocity_composition(bench: Bench) -> Evidence:
+    def power(antenna: str, azimuth_deg: float) -> float:
+        """Of both rays of Fig. 5 between equal antennas, whatever their phases."""
+        rays = [bench.ray(mode, angle, azimuth_deg) for mode, angle in LINK_INCIDENCE_DEG.items()]
+        return sum(math.prod(_shares(bench, ray, antenna)) for ray in rays)
+
+    ratios = {antenna: power(antenna, 0.0) / power(antenna, 180.0) for antenna in ANTENNAS}
+    equal = [antenna for antenna, ratio in ratios.items() if abs(ratio - 1) < NOTABLE]
+    trial = Trial(
+        "the two rays of Fig. 5 between equal antennas: vertical, horizontal or circular",
+        len(equal) < len(ratios),
+        f"Between {listed(equal, 'or')} antennas both directions give the same." if equal else "",
+    )
+    note = "The mean power received northward over that southward, between right-circular antennas."
+    return Evidence(ratios["right"], "", note, trial)
 
 
 def _damped(bench: Bench, incidences_deg: tuple[float, ...]) -> Domain:
@@ -144,13 +171,20 @@ def reciprocity_per_mode_as_wave(bench: Bench) -> Evidence:
     4,
     "Reciprocity fails even for the O ray alone at the cusp limit: a notable intensity arrives "
     "northward, but not southward.",
+    surmised=True,  # it rests on `window-north`
 ).by(WAVE)
 def reciprocity_window(bench: Bench) -> Evidence:
     def north_is_favoured(north: Wave) -> bool:
         return north.returned > _sent_back(bench, north).returned + NOTABLE
 
     near = abs(bench.beside_limit(-0.5))
-    north, south = (bench.wave("O", near, azimuth).returned for azimuth in MERIDIAN)
-    note = f"At {near}°, {north:.2%} of the power returns northward, and {south:.2%} southward."
+    (at_north, at_south), (north, south) = (
+        [bench.wave("O", angle, azimuth).returned for azimuth in MERIDIAN]
+        for angle in (bench.limit_deg, near)
+    )
+    note = (
+        f"At the limit {at_north:.3%} of the power returns northward, and {at_south:.3%} "
+        f"southward. At {near}° it is {north:.2%} and {south:.2%}."
+    )
     trial = sweep(bench.wave, north_is_favoured, Domain("O", (near, bench.limit_deg)))
     return Evidence(north, "", note, trial)

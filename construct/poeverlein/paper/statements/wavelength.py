@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from poeverlein.medium.setup import Setup
 from poeverlein.paper.bench import BEYOND_GYRO_Y, LONGER_WAVES_Y, Bench
-from poeverlein.paper.measures import EQUAL_KM, lopsidedness_km
+from poeverlein.paper.measures import lopsidedness_km
 from poeverlein.paper.statement import RAYS, Evidence, Heading, Statement
 from poeverlein.paper.sweep import SPARSE_DEG, Domain, Trial, before, sweep
-from poeverlein.rays.results import MEASURES, Ray
+from poeverlein.rays.results import Ray
 
 _HERE = Heading.EXAMPLES
 _ALL_Y = *LONGER_WAVES_Y, *BEYOND_GYRO_Y
@@ -17,16 +18,15 @@ _AT_THE_BASE = 0.01
 """As a share of the O ray's depth in the layer."""
 
 
+def _shorter_wave(bench: Bench, ray: Ray) -> Setup:
+    return bench.with_Y(before(round(ray.setup.Y, 6), _ALL_Y))
+
+
 def _beside_shorter_wave(bench: Bench, is_true: Callable[[Ray, Ray], bool]) -> Trial:
     """Compare each ray with the next shorter wave's. He sets X beyond the gyro wavelength apart."""
-
-    def compare(ray: Ray) -> bool:
-        shorter = bench.with_Y(before(round(ray.setup.Y, 6), _ALL_Y))
-        return is_true(ray, bench.like(ray, setup=shorter))
-
     return sweep(
         bench.ray,
-        compare,
+        lambda ray: is_true(ray, bench.like(ray, setup=_shorter_wave(bench, ray))),
         Domain("O", SPARSE_DEG, setups=bench.wavelengths(*_ALL_Y[1:])),
         Domain("X", SPARSE_DEG, setups=bench.wavelengths(*LONGER_WAVES_Y[1:])),
     )
@@ -36,7 +36,8 @@ def _beside_shorter_wave(bench: Bench, is_true: Callable[[Ray, Ray], bool]) -> T
     "field-over-frequency",
     _HERE,
     14,
-    "The field's influence depends on the ratio of the gyrofrequency to the wave's frequency.",
+    "The field's influence is stronger for longer waves: it goes by the ratio of the gyrofrequency "
+    "to the wave's frequency.",
 ).by(RAYS)
 def field_over_frequency(bench: Bench) -> Evidence:
     setup, layer = bench.setup, bench.layer
@@ -48,16 +49,21 @@ def field_over_frequency(bench: Bench) -> Evidence:
         profile=replace(layer, plasma_frequency_mhz=share * layer.plasma_frequency_mhz),
     )
 
-    def departure_km(ray: Ray) -> float:
-        other = bench.like(ray, setup=alike)
-        return float(max(abs(getattr(other, name) - getattr(ray, name)) for name in MEASURES))
+    def split(x: Ray) -> float:
+        """By what share of its depth the O ray goes deeper than the X ray."""
+        return 1 - bench.depth_km(x) / bench.depth_km(bench.like(x, mode="O"))
 
-    trial = sweep(bench.ray, lambda r: departure_km(r) < EQUAL_KM, Domain("OX", SPARSE_DEG))
+    def splits_more(x: Ray) -> bool:
+        return split(x) > split(bench.like(x, setup=_shorter_wave(bench, x))) + _ROUNDING
+
+    longer = Domain("X", SPARSE_DEG, setups=bench.wavelengths(*LONGER_WAVES_Y[1:]))
+    his = bench.ray("X", 20.0)
     note = (
-        f"The largest change in the O ray at 20°, with the field and the wave and plasma "
-        f"frequencies all times {share:g}."
+        "The share by which the X ray at 20° goes less deep than the O ray. It has to grow with Y, "
+        f"and to stay the same with the field and all frequencies times {share:g}."
     )
-    return Evidence(departure_km(bench.ray("O", 20.0)), "km", note, trial)
+    same = abs(split(bench.like(his, setup=alike)) - split(his)) < _ROUNDING
+    return Evidence(split(his), "", note, sweep(bench.ray, splits_more, longer).provided(same))
 
 
 @Statement(

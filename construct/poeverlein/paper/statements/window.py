@@ -42,10 +42,14 @@ def _clear_of_limit(bench: Bench) -> list[float]:
     "Except at the cusp limit, the fields can be matched at the turn, so the rays are right.",
 ).by(WAVE)
 def continuity_conditions(bench: Bench) -> Evidence:
-    domains = Domain("OX", _clear_of_limit(bench), (_SOUTH,)), Domain("OX", (30.0,), (90.0,))
+    domains = Domain("OX", _clear_of_limit(bench), MERIDIAN), Domain("OX", (30.0,), (90.0,))
     waves = [bench.wave(*case[:4]) for domain in domains for case in domain]
-    converted = max(min(wave.returned_o, wave.returned_x) for wave in waves)
-    note = f"The least share of the power that returns. Up to {converted:.1%} changes its mode."
+    mixed = max(waves, key=lambda wave: min(wave.returned_o, wave.returned_x))
+    note = (
+        f"The least share of the power that returns, from {_NEIGHBOURS_DEG[-1]:g}° beside the "
+        f"limit on. At {mixed.incidence_deg:g}°, {min(mixed.returned_o, mixed.returned_x):.1%} "
+        "comes back in the other mode; we ask only that none is lost."
+    )
     trial = sweep(bench.wave, lambda wave: wave.returned > 1 - NOTABLE, *domains)
     return Evidence(min(wave.returned for wave in waves), "", note, trial)
 
@@ -75,6 +79,7 @@ def window_apex(bench: Bench) -> Evidence:
     5,
     "That ray is absorbed and does not come back, which leaves a blind spot to the south.",
     surmised=True,
+    continued_in="paragraph 7",
 ).by(RAYS)
 def window_absorbed(bench: Bench) -> Evidence:
     found = bench.window()
@@ -200,6 +205,7 @@ def _barrier_X(bench: Bench, incidence_deg: float) -> float:
     Heading.PARTIAL,
     1,
     "Its neighbours are partly reflected, by a barrier that thins to nothing at the cusp limit.",
+    continued_in="paragraph 2",
 ).by(FORMULA)
 def window_partial(bench: Bench) -> Evidence:
     km_per_X = 1 / float(bench.setup.X(bench.layer.base_km + 1))
@@ -243,13 +249,14 @@ def cusp_splits(bench: Bench) -> Evidence:
         return max(1 - wave.returned_o, 0)
 
     cusped = [angle for angle in _clear_of_limit(bench) if angle < bench.limit_deg] or [0.0]
-    trial = sweep(bench.wave, lambda wave: shed(wave) > NOTABLE, Domain("O", cusped, (_SOUTH,)))
-    most = max(shed(bench.wave("O", angle, _SOUTH)) for angle in cusped)
+    trial = sweep(bench.wave, lambda wave: shed(wave) > NOTABLE, Domain("O", cusped, MERIDIAN))
+    most = max(shed(bench.wave("O", angle, way)) for angle in cusped for way in MERIDIAN)
     depth_km = _THIN_LAYER_KM * (bench.layer.plasma_frequency_mhz / bench.setup.frequency_mhz) ** 2
     thin = replace(bench.layer, height_km=bench.layer.base_km + depth_km)
     in_thin_layer = shed(bench.wave("O", 0.0, _SOUTH, replace(bench.setup, profile=thin)))
     note = (
-        f"Away from the cusp limit, a ray sheds under {most + 1e-4:.2%} of its power. In a layer "
+        f"From {_NEIGHBOURS_DEG[-1]:g}° inside the cusp limit on, a ray sheds under "
+        f"{most + 1e-4:.2%} of its power; we ask for {NOTABLE:.0%}. In a layer "
         f"only {_THIN_LAYER_KM:g} km deep, the vertical ray would shed {in_thin_layer:.1%}."
     )
     return Evidence(most, "", note, trial)
