@@ -71,7 +71,17 @@ def test_the_methods_agree(seed):
     drawn, traced = pv.construct(*wave, azimuth), pv.integrate(*wave, azimuth)
     names = "range_km", "apex_range_km", "apex_height_km", "group_path_km"
     assert_distances(drawn, {name: getattr(traced, name) for name in names}, 5e-3, 5e-3)
-    assert abs(drawn.lateral_km - traced.lateral_km) < 1e-3 + 0.05 * abs(traced.lateral_km)
+    assert abs(drawn.lateral_km - traced.lateral_km) < 1e-3
+
+
+@pytest.mark.parametrize(("mode", "azimuth"), [("O", 50), ("X", 140), ("O", 270)])
+def test_steps_aside_shrink_over_a_long_hop(mode, azimuth):
+    setup = pv.Setup(16, 5e4, 40, pv.ParabolicLayer(3, 110, 15) + F_LAYER, 6371)
+    traced = pv.integrate(setup, mode, 70, azimuth)
+    ray, fan = pv.construct(setup, mode, 70, azimuth), pv.construct_fan(setup, mode, [70], azimuth)
+    for name in "lateral_km", "apex_lateral_km":
+        assert getattr(ray, name) == pytest.approx(getattr(traced, name), abs=1e-3)
+        assert getattr(fan, name)[0] == pytest.approx(getattr(traced, name), abs=1e-3)
 
 
 def test_a_ray_that_drifts_far_from_its_great_circle_says_so():

@@ -26,9 +26,8 @@ PAPERS_RANGE_KM = 1000.0
 NOTABLE_KM = 0.1
 """A flat Earth's error in range is reported from this size on."""
 
-DRIFT_KM, DRIFT_SHARE = 5e-3, 0.05
-"""On a sphere a constructed ray is good to this distance; sideways to a fifth of it, plus this
-share of its lateral offset."""
+DRIFT_KM = 5e-3
+"""On a sphere a constructed ray is good to this distance, unless it drifts far sideways."""
 
 PARTIAL_REFLECTION = 0.01
 """The share of power through the window above which a ray is said to be partly reflected."""
@@ -72,18 +71,15 @@ def warn_of_missing_absorption(setup: Setup) -> None:
 
 
 def warn_of_drift(rays: Ray | Fan) -> None:
-    """On a sphere, the construction treats a ray that drifts sideways as if it had not.
+    """On a sphere, a ray that drifts sideways keeps the line and the curves of its launch.
 
     What that costs is of the second order in the angles at the Earth's centre.
     """
     curvature, landed = Earth(rays.setup.earth_radius_km).curvature, rays.outcome == "landed"
     drift_km = np.abs(np.array([rays.lateral_km, rays.apex_lateral_km])).max(axis=0)
     angle = curvature * np.asarray(rays.range_km)
-    ahead_km, aside_km = abs(curvature * drift_km**2 * angle), drift_km * angle**2 / 5
-    beyond = (ahead_km > DRIFT_KM) | (
-        aside_km > DRIFT_KM / 5 + DRIFT_SHARE * np.abs(rays.lateral_km)
-    )
-    error_km = np.atleast_1d(np.where(beyond & landed, np.hypot(ahead_km, aside_km), 0))
+    ahead_km = abs(curvature * drift_km**2 * angle)
+    error_km = np.atleast_1d(np.where((ahead_km > DRIFT_KM) & landed, ahead_km, 0))
     if error_km[worst := error_km.argmax()] > 0:
         warnings.warn(
             f"the {rays.mode} ray at {np.atleast_1d(rays.incidence_deg)[worst]:g} degrees strays "

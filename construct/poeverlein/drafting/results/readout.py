@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from poeverlein.arrays import Floats
+from poeverlein.arrays import Complexes, Floats
 from poeverlein.drafting.levels import UNUSED
 from poeverlein.drafting.polygon import Distances, through_free_space
 from poeverlein.drafting.procedure import Draft
+from poeverlein.drafting.results import sideways
 from poeverlein.drafting.results.record import record
 from poeverlein.drafting.smooth import smooth_curve
 from poeverlein.medium.strata import Strata
@@ -19,46 +20,53 @@ from poeverlein.rays.results import SAME_HEIGHT_KM, Ray, RayPath, Reflection, ra
 
 def summarise(drawn: Draft) -> dict[str, NDArray[Any]]:
     """The columns of a `Fan`, from the ends of the polygon's legs."""
-    legs, count, steps = drawn.legs, len(drawn.lines.distance), _leg_distances(drawn)
+    legs, count, earth = drawn.legs, len(drawn.lines.distance), drawn.sheet.strata.earth
+    steps, steps_aside = _leg_distances(drawn)
     total, apex = np.zeros((2, len(steps), count))
+    aside, apex_aside = np.zeros((2, count), complex)
     apex_km, end_km, reflection = np.full(count, -np.inf), np.zeros(count), np.full(count, "", "U7")
     waiting = np.arange(len(legs))
     while len(waiting):
         ray, first = np.unique(legs.ray[waiting], return_index=True)
         leg, waiting = waiting[first], np.delete(waiting, first)
         total[:, ray] += steps[:, leg]
+        aside[ray] = sideways.carried(earth, aside[ray], Distances(*steps).range[leg])
+        aside[ray] += steps_aside[leg]
         end_km[ray] = legs.end_km[leg]
         higher = end_km[ray] > apex_km[ray] + SAME_HEIGHT_KM
         ray, leg = ray[higher], leg[higher]
         apex[:, ray], apex_km[ray], reflection[ray] = total[:, ray], end_km[ray], legs.turn[leg]
+        apex_aside[ray] = aside[ray]
     whole = Distances(*total)
     return {
         "range_km": whole.range,
-        "lateral_km": whole.lateral,
+        "lateral_km": aside.real,
         "group_path_km": whole.group_path,
         "phase_path_km": whole.phase_path,
         "absorption_db": whole.absorption,
         "apex_height_km": apex_km,
         "apex_range_km": Distances(*apex).range,
-        "apex_lateral_km": Distances(*apex).lateral,
+        "apex_lateral_km": apex_aside.real,
         "outcome": _outcomes(end_km, drawn.sheet.strata),
         "reflection": reflection,
     }
 
 
-def _leg_distances(drawn: Draft) -> Floats:
-    """The `Distances` that each leg covers: its pieces, and the free space between them."""
+def _leg_distances(drawn: Draft) -> tuple[Floats, Floats | Complexes]:
+    """The `Distances` that each leg covers, in its pieces and in free space; and its step aside."""
     legs, strata, leg = drawn.legs, drawn.sheet.strata, drawn.pieces.panels.leg
     low, high = np.sort([legs.start_km, legs.end_km], axis=0)
     gaps, incidence = (
         strata.gaps_km[:, :, None].clip(low, high),
         drawn.lines.incidence_rad[legs.ray],
     )
-    steps = through_free_space(strata.earth, incidence, *gaps).sum(axis=1)
-    used = leg != UNUSED
+    free = through_free_space(strata.earth, incidence, *gaps)
+    steps, used = free.sum(axis=1), leg != UNUSED
     for total, by_panel in zip(steps, drawn.pieces.steps_km.sum(axis=1), strict=True):
         total += np.bincount(leg[used], by_panel[used], len(legs))
-    return np.asarray(steps)
+    if strata.earth.radius_km is None or drawn.sheet.plane.is_meridian:
+        return steps, Distances(*steps).lateral
+    return steps, sideways.at_ends_of_legs(drawn, Distances(*free).range)
 
 
 def read_ray(parts: list[Draft], incidence_deg: float, azimuth_deg: float) -> Ray:
@@ -74,11 +82,11 @@ def read_ray(parts: list[Draft], incidence_deg: float, azimuth_deg: float) -> Ra
     q = np.concatenate(
         [np.cos(parts[0].lines.incidence_rad), *(leg.n_vertical[1:] for leg in legs)]
     )
-    steps = [leg.steps_km for leg in legs]
-    x, y, group, phase, absorption = np.pad(np.hstack(steps), ((0, 0), (1, 0))).cumsum(axis=1)
+    steps = np.hstack([leg.steps_km for leg in legs])
+    x, _, group, phase, absorption = np.pad(steps, ((0, 0), (1, 0))).cumsum(axis=1)
     path = RayPath(
         x,
-        y,
+        sideways.along_path(sheet.strata.earth, x, Distances(*steps).lateral),
         height,
         group,
         phase,
