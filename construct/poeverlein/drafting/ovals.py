@@ -34,8 +34,8 @@ class OvalSheet(Sheet):
         return legs, spans.in_plasma(self.strata)
 
     @property
-    def least_reach(self) -> float:
-        return float(self._reach.surveyed.min())
+    def reaches(self) -> tuple[Floats, Floats]:
+        return self._reach.heights_km, self._reach.surveyed
 
     @cached_property
     def _reach(self) -> Reach:

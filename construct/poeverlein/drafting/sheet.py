@@ -63,8 +63,13 @@ class Sheet(ABC):
 
     @property
     @abstractmethod
+    def reaches(self) -> tuple[Floats, Floats]:
+        """Rising heights that a ray may get to, and how far to the right their curves extend."""
+
+    @property
     def least_reach(self) -> float:
         """A line nearer to the origin than this cuts the curve of every height."""
+        return float(self.reaches[1].min())
 
     @abstractmethod
     def aim(

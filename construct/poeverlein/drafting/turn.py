@@ -69,7 +69,7 @@ class Reach:
         heights, collapsed_km = strata.survey_km, strata.first_height_km(top)
         if collapsed_km is not None:
             heights = np.append(heights[heights < collapsed_km], collapsed_km)
-        if strata.earth.radius_km is not None:
+        if strata.earth.radius_km is not None and np.isfinite(strata.scale_km).any():
             heights = np.union1d(heights, _smallest_curves_km(at, strata, heights))
         surveyed = at(heights)
         if collapsed_km is not None:

@@ -104,8 +104,9 @@ class FoldedSheet(Sheet):
         return angle, np.minimum(_STEP * np.minimum(bend, 1), _STEP_PER_SIDE * side) * found
 
     @property
-    def least_reach(self) -> float:
-        return float(np.nanmax(self._survey[1], axis=0).min())
+    def reaches(self) -> tuple[Floats, Floats]:
+        heights, tips = self._survey
+        return heights, np.nanmax(tips, axis=0)
 
     def draw_curves(self, X: Floats, height_km: Floats) -> Curves:
         """At X = 1 itself the spike has no width, and equation (1) no value along the field."""
