@@ -6,6 +6,7 @@ from .files.collisions import read_collisions
 from .files.geojson import read_curves, write_curves
 from .files.place import at_place
 from .files.profiles.reader import read_profile
+from .files.route import route
 from .fullwave.wave import Wave, full_wave
 from .medium.collisions import CollisionTable
 from .medium.layers import ChapmanLayer, LinearLayer, ParabolicLayer, QuasiParabolicLayer
@@ -23,7 +24,9 @@ from .studies.aiming import aim
 from .studies.comparison import compare, convergence
 from .studies.dead_zone import dead_zone
 from .studies.drafting_error import Draughtsman
+from .studies.experiment import experiment
 from .studies.ionogram import ionogram
+from .studies.link.search import link, oblique_ionogram
 from .studies.reciprocity import reciprocity
 from .studies.window import window
 
@@ -56,9 +59,12 @@ __all__ = [
     "dead_zone",
     "digitize",
     "draw_family",
+    "experiment",
     "full_wave",
     "integrate",
     "ionogram",
+    "link",
+    "oblique_ionogram",
     "overlay",
     "polarisation",
     "read_collisions",
@@ -66,6 +72,7 @@ __all__ = [
     "read_profile",
     "reciprocity",
     "reproduce",
+    "route",
     "verify",
     "window",
     "write_curves",

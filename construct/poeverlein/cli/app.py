@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from poeverlein.cli import paper, profiles, rays, sheets, studies, waves
+from poeverlein.cli import link, paper, profiles, rays, sheets, studies, waves
 from poeverlein.cli.setups import with_setup_options
 
 _COMMANDS = (
@@ -14,6 +14,7 @@ _COMMANDS = (
     rays.compare,
     waves.wave,
     studies.aim,
+    link.link,
     studies.window,
     studies.dead_zone,
     studies.reciprocity,

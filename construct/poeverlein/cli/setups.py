@@ -221,8 +221,8 @@ class SetupOptions(WaveOptions):
         if self.file:
             base = self.file.applied_to(base)
             source = "the file" if self.file.dip_deg is not None else None
-        if self.place is not None:
-            base, source = self._at(self.place, base), "IGRF"
+        if located := self.located(base):
+            base, source = self._cut(located), "IGRF"
         elif self.date is not None or self.f107 is not None:
             raise InputError("--date and --f107 describe a place; add --place LAT,LON")
         if layers:
@@ -235,9 +235,10 @@ class SetupOptions(WaveOptions):
         taken += [f"dip {setup.dip_deg:.4g} degrees"] * (self.dip is None)
         if source and taken:
             say(f"note: using {' and '.join(taken)} from {source}")
-        if self.place is not None and not layers and setup.profile == PAPER.profile:
+        if located and not layers and setup.profile == PAPER.profile:
             options.caution(
-                "--place sets only the field; the ionosphere is still the paper's endless layer, "
+                f"{'--place' if self.place else 'the midpoint'} sets only the field; the "
+                "ionosphere is still the paper's endless layer, "
                 "which reflects every frequency; add --f107, --profile or --layer"
             )
         return setup
@@ -254,15 +255,20 @@ class SetupOptions(WaveOptions):
             options.caution(f"a radius of {radius:.0f} km is all but flat; was it meant in metres?")
         return radius
 
-    def _at(self, place: str, base: Setup) -> Setup:
+    def located(self, base: Setup) -> Setup | None:
         """`base` with the place's field, and with its ionosphere if the solar flux is given."""
+        if self.place is None:
+            return None
         latitude, longitude = options.fixed_numbers(
-            "--place", place, ",", (2,), "LAT,LON, like 48.1,11.6"
+            "--place", self.place, ",", (2,), "LAT,LON, like 48.1,11.6"
         )
         if self.date is None:
             raise InputError("--place needs a date; add --date 1948-05-14T12:00")
+        return at_place(base, latitude, longitude, self.date, self.f107)
+
+    def _cut(self, setup: Setup) -> Setup:
+        """The set-up with only `--heights` of the model's profile."""
         cut = Cut.of(options.heights(self.heights))
-        setup = at_place(base, latitude, longitude, self.date, self.f107)
         if self.f107 is not None and isinstance(setup.profile, TabulatedProfile):
             return replace(setup, profile=cut.applied_to(setup.profile))
         return setup

@@ -5,6 +5,8 @@
 """
 
 from poeverlein.figures.construction import construction_figure, plot_index_diagram, plot_polygon
+from poeverlein.figures.experiment import experiment_figure, plot_experiment
+from poeverlein.figures.link import plot_link, plot_oblique_ionogram
 from poeverlein.figures.paper import paper_figure
 from poeverlein.figures.rays import plot_plan, plot_rays, rays_figure
 from poeverlein.figures.scans import digitized_figure, overlay_figure
@@ -23,13 +25,17 @@ __all__ = [
     "comparison_figure",
     "construction_figure",
     "digitized_figure",
+    "experiment_figure",
     "overlay_figure",
     "paper_figure",
     "plot_convergence",
     "plot_dead_zones",
+    "plot_experiment",
     "plot_field",
     "plot_index_diagram",
     "plot_ionogram",
+    "plot_link",
+    "plot_oblique_ionogram",
     "plot_plan",
     "plot_polygon",
     "plot_profile",

@@ -25,6 +25,8 @@ class SideView:
     """Places ranges and heights in a picture. A sphere is upright at the middle of the rays."""
 
     rays: Sequence[Ray]
+    ends_km: tuple[float, float] | None = None
+    """Two ranges whose middle is to be upright instead."""
 
     @property
     def _radius_km(self) -> float | None:
@@ -32,6 +34,8 @@ class SideView:
 
     @cached_property
     def _middle_km(self) -> float:
+        if self.ends_km:
+            return sum(self.ends_km) / 2
         ranges = [(ray.path.range_km.min(), ray.path.range_km.max()) for ray in self.rays]
         return float(np.min(ranges) + np.max(ranges)) / 2
 
@@ -52,7 +56,11 @@ class SideView:
 
     def frame_all(self, ax: Axes) -> None:
         """Axes around the whole rays, from the ground up."""
-        x, y = np.hstack([self.of(ray) for ray in self.rays])
+        self.frame_around(ax, np.hstack([self.of(ray) for ray in self.rays]))
+
+    def frame_around(self, ax: Axes, points: Floats) -> None:
+        """Axes around these points of the picture."""
+        x, y = points
         left, right = x.min(), x.max()
         top = max(1.14 * y.max(), (right - left) / 6, 1.0)
         margin = max(0.1 * (right - left), (0.9 * top - (right - left)) / 2)

@@ -37,17 +37,29 @@ def at_place(
     zone is UT, and a bare date means 12:00 UT. `f107` is the 10.7 cm flux in solar flux units.
     Needs the `place` extra.
     """
-    # At a pole itself the models have no east or north.
-    latitude = float(np.clip(number("latitude", latitude_deg, -90, 90, "degrees"), -89.999, 89.999))
-    longitude = (number("longitude", longitude_deg, -180, 360, "degrees") + 180) % 360 - 180
+    latitude, longitude = _position(latitude_deg, longitude_deg)
     when = _universal_time(date)
     first, last = FIELD_YEARS if f107 is None else PROFILE_YEARS
     if not first <= when.year <= last:
         raise InputError(f"the date is in {when.year} by UT; the models cover {first} to {last}")
     if f107 is not None:
         setup = replace(setup, profile=_profile(latitude, longitude, when, _flux(f107)))
-    field_nt, dip_deg = _field(latitude, longitude, when)
-    return replace(setup, field_nt=field_nt, dip_deg=dip_deg)
+    east, north, up = _field_nt(latitude, longitude, when)
+    dip_deg = math.degrees(math.atan2(-up, math.hypot(east, north)))
+    return replace(setup, field_nt=math.hypot(east, north, up), dip_deg=dip_deg)
+
+
+def declination_deg(latitude_deg: float, longitude_deg: float, date: datetime.date | str) -> float:
+    """How far to the east of true north the field of `at_place` points."""
+    east, north, _ = _field_nt(*_position(latitude_deg, longitude_deg), _universal_time(date))
+    return math.degrees(math.atan2(east, north))
+
+
+def _position(latitude_deg: float, longitude_deg: float) -> tuple[float, float]:
+    # At a pole itself the models have no east or north.
+    latitude = float(np.clip(number("latitude", latitude_deg, -90, 90, "degrees"), -89.999, 89.999))
+    longitude = (number("longitude", longitude_deg, -180, 360, "degrees") + 180) % 360 - 180
+    return latitude, longitude
 
 
 def _universal_time(date: datetime.date | str) -> datetime.datetime:
@@ -89,16 +101,15 @@ def _quietly() -> Iterator[None]:
         warnings.warn(f"the model says: {said}", PoeverleinWarning, stacklevel=5)
 
 
-def _field(latitude: float, longitude: float, when: datetime.datetime) -> tuple[float, float]:
+def _field_nt(latitude: float, longitude: float, when: datetime.datetime) -> list[float]:
     try:
         import ppigrf
     except ImportError:
-        raise InputError(f"--place needs ppigrf; {_INSTALL}") from None
+        raise InputError(f"the field of a place needs ppigrf; {_INSTALL}") from None
     # ppigrf takes longitude first, and answers in nT as east, north and up.
     with _quietly():
         parts = ppigrf.igrf(longitude, latitude, FIELD_HEIGHT_KM, when)
-    east, north, up = (part.item() for part in parts)
-    return math.hypot(east, north, up), math.degrees(math.atan2(-up, math.hypot(east, north)))
+    return [part.item() for part in parts]
 
 
 def _profile(

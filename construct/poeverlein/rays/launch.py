@@ -14,10 +14,20 @@ GYRO_MARGIN = 1e-4
 """An X ray is refused when Y is this close to 1, where its index has a pole at any density."""
 
 
-def check_wave(setup: Setup, mode: str) -> Mode:
-    """Refuse a set-up or a mode that has no rays."""
+def check_setup(setup: Setup) -> None:
+    """Refuse what is no set-up."""
     if not isinstance(setup, Setup):
         raise InputError(f"setup is a {type(setup).__name__}; give a Setup, such as PAPER")
+
+
+def resonates(setup: Setup, mode: str) -> bool:
+    """Whether this is the X wave at the gyrofrequency."""
+    return mode == "X" and abs(setup.Y - 1) < GYRO_MARGIN
+
+
+def check_wave(setup: Setup, mode: str) -> Mode:
+    """Refuse a set-up or a mode that has no rays."""
+    check_setup(setup)
     if mode not in MODES:
         raise InputError(f"mode is {mode!r}; give 'O' or 'X'")
     if setup.Y > MAX_Y:
@@ -25,7 +35,7 @@ def check_wave(setup: Setup, mode: str) -> Mode:
             f"Y is {setup.Y:.4g}, above the limit of {MAX_Y:g}; "
             f"give a frequency above {setup.gyrofrequency_mhz / MAX_Y:.4g} MHz or a weaker field"
         )
-    if mode == "X" and abs(setup.Y - 1) < GYRO_MARGIN:
+    if resonates(setup, mode):
         raise InputError(
             f"{setup.frequency_mhz:.6g} MHz is the gyrofrequency (Y = {setup.Y:.6f}), where the X "
             f"wave resonates and has no ray; move the frequency by more than {GYRO_MARGIN:.2%}"

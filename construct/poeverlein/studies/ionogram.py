@@ -56,14 +56,10 @@ def ionogram(
         replace(setup, field_nt=0) if isinstance(setup, Setup) else setup, mode
     )
     how = check_method(method)
-    frequencies = np.ravel(sweep_mhz(setup) if frequency_mhz is None else frequency_mhz)
-    if not 0 < len(frequencies) <= MAX_FREQUENCIES:
-        raise InputError(f"there are {len(frequencies)} frequencies; give 1 to {MAX_FREQUENCIES}")
-    setups = [replace(setup, frequency_mhz=frequency) for frequency in frequencies.tolist()]
-    launch.check_wave(min(setups, key=lambda s: s.frequency_mhz), "O")
+    swept = sweep_mhz(setup) if frequency_mhz is None else frequency_mhz
     echoes, endings = [], []
-    for sounding in setups:
-        if wave == "X" and abs(sounding.Y - 1) < launch.GYRO_MARGIN:
+    for sounding in soundings(setup, swept, MAX_FREQUENCIES):
+        if launch.resonates(sounding, wave):
             echoes.append(Echo(wave, sounding.frequency_mhz, "absorbed"))
         else:
             ray = _vertical_ray(sounding, wave, how)
@@ -76,9 +72,24 @@ def ionogram(
     return tuple(echoes)
 
 
+def soundings(setup: Setup, frequency_mhz: ArrayLike, most: int) -> list[Setup]:
+    """The set-up at each of these frequencies, or a refusal of them."""
+    frequencies = np.ravel(frequency_mhz)
+    if not 0 < len(frequencies) <= most:
+        raise InputError(f"there are {len(frequencies)} frequencies; give 1 to {most}")
+    setups = [replace(setup, frequency_mhz=frequency) for frequency in frequencies.tolist()]
+    launch.check_wave(min(setups, key=lambda s: s.frequency_mhz), "O")
+    return setups
+
+
+def is_endless(setup: Setup) -> bool:
+    """Whether the density rises without end, so that every frequency is reflected."""
+    return bool(np.isinf(edges_km(setup.profile)[-1]))
+
+
 def sweep_mhz(setup: Setup) -> Floats:
     """Round frequencies from above the gyrofrequency to just past the X mode's penetration."""
-    gyro, endless = setup.gyrofrequency_mhz, np.isinf(edges_km(setup.profile)[-1])
+    gyro, endless = setup.gyrofrequency_mhz, is_endless(setup)
     critical = 2 * setup.frequency_mhz if endless else critical_frequency_mhz(setup)
     highest = min(_x_penetration_mhz(critical, gyro), FREQUENCY_LIMITS_MHZ[1] - 1)
     step = next(s for s in (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0) if highest / s < 180)
@@ -91,6 +102,12 @@ def critical_frequency_mhz(setup: Setup) -> float:
     return setup.frequency_mhz * float(np.sqrt(Strata.of(setup).X.max()))
 
 
+def penetration_mhz(setup: Setup, mode: str) -> float:
+    """The frequency above which a mode's vertical ray escapes."""
+    critical = critical_frequency_mhz(setup)
+    return _x_penetration_mhz(critical, setup.gyrofrequency_mhz) if mode == "X" else critical
+
+
 def trace_difference_km(
     setup: Setup,
     mode: str,
@@ -98,10 +115,7 @@ def trace_difference_km(
     virtual_height_km: Floats,
 ) -> Floats:
     """Computed minus measured virtual height, for the trusted points of a measured trace."""
-    critical, gyro = critical_frequency_mhz(setup), setup.gyrofrequency_mhz
-    if mode == "X":
-        critical = _x_penetration_mhz(critical, gyro)
-    trusted = frequency_mhz < TRUSTED_SHARE * critical
+    trusted = frequency_mhz < TRUSTED_SHARE * penetration_mhz(setup, mode)
     if not trusted.any():
         return np.zeros(0)
     frequencies, which = np.unique(frequency_mhz[trusted], return_inverse=True)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -78,6 +78,10 @@ class Board:
             return cls(sheet, rule(levels), azimuth_deg, PROMISED_ELSEWHERE_KM)
         tolerance = TOLERANCE_KM if family is None else PROMISED_ELSEWHERE_KM / 10
         return cls(sheet, FineRule(levels, tolerance), azimuth_deg, promised)
+
+    def to(self, tolerance_km: float) -> Board:
+        """The same board for a `fine` drawing whose panels may be off by this much."""
+        return replace(self, rule=FineRule(self.rule.family, tolerance_km))
 
     def draft(self, incidence_deg: Floats, *, warn: bool = False) -> Draft:
         """Construct these rays, and `warn` if one may miss the promised accuracy."""

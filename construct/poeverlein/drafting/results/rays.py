@@ -86,6 +86,13 @@ def draw_fan(
 ) -> Fan:
     """`construct_fan` for checked input. It will `warn` only of rays that it cannot resolve."""
     board = Board.set_up(setup, mode, azimuth_deg, drawing, curves)
+    return draw_fan_on(board, incidence_deg, progress, warn=warn)
+
+
+def draw_fan_on(
+    board: Board, incidence_deg: Floats, progress: Progress | None = None, *, warn: bool = False
+) -> Fan:
+    """`draw_fan` on a board that is set up."""
     panels = len(board.sheet.strata.X) + len(board.rule.family)
     size, batches = int(np.clip(_BATCH_PANELS // panels, 1, _BATCH_RAYS)), []
     for start in range(0, len(incidence_deg), size):
@@ -95,4 +102,5 @@ def draw_fan(
             progress(len(angles))
     columns = {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
     redraw = partial(draw_ray, board)
-    return Fan(setup, mode, azimuth_deg, incidence_deg.copy(), _draw=redraw, **columns)
+    setup, mode = board.sheet.strata.setup, board.sheet.wave.mode
+    return Fan(setup, mode, board.azimuth_deg, incidence_deg.copy(), _draw=redraw, **columns)

@@ -23,7 +23,7 @@ def carried(earth: Earth, aside_km: NDArray[np.inexact], onward_km: Floats) -> C
 def along_path(earth: Earth, range_km: Floats, lateral_steps_km: Floats) -> Floats:
     """The lateral offset at each point of a path, from the steps between the points."""
     at_start = carried(earth, lateral_steps_km, -(range_km[1:] + range_km[:-1]) / 2)
-    return carried(earth, np.append(0, at_start.cumsum()), range_km).real
+    return np.asarray(carried(earth, np.append(0, at_start.cumsum()), range_km).real, float)
 
 
 def at_ends_of_legs(drawn: Draft, gap_ranges_km: Floats) -> Complexes:

@@ -1,0 +1,147 @@
+"""Homing in elevation and bearing together, since off the meridian a ray drifts sideways."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from poeverlein.arrays import Floats
+from poeverlein.drafting.results.board import Board
+from poeverlein.medium.earth import Earth
+from poeverlein.medium.index import Mode
+from poeverlein.medium.setup import Setup
+from poeverlein.rays.results import Fan
+from poeverlein.studies.link.landmarks import CLOSEST_DEG
+from poeverlein.studies.link.scan import Care, Pass, Scan
+
+MISS_KM = 0.003
+"""How close to the receiver a ray has to land, after its last hop."""
+
+_ANISOTROPY = 0.3
+"""Turning the plane by a radian changes a hop by less than about this share of its length."""
+
+_GUESSED = 0.1
+"""Interpolation between two rays is usually right to this share of the angle between them."""
+
+_MOST_TRIALS = 20
+_WIDEST_DEG, _LARGEST_TURN_DEG = 3.0, 20.0
+_GAINS = 0.05, 5.0
+"""The least and the most that a launch is turned for each degree that its landing is off."""
+
+
+class Arrival(NamedTuple):
+    """A ray that lands on the receiver. `hop` is a fan of one ray: its first hop."""
+
+    hops: int
+    hop: Fan
+    km_per_deg: float
+
+
+def arrivals(
+    setup: Setup,
+    mode: Mode,
+    distance_km: float,
+    bearing_deg: float,
+    hop_counts: Sequence[int],
+    care: Care,
+) -> Iterator[Arrival]:
+    """Every ray of one mode and frequency, by hops and then from the lowest up."""
+    scan = Scan.sketch(setup, mode, bearing_deg, care, distance_km)
+    scan.refine([distance_km / hops for hops in hop_counts], care)
+    for hops in hop_counts:
+        length_km, found = distance_km / hops, list[Arrival]()
+        starts = scan.passes(length_km)
+        for azimuth in _second_looks(scan, length_km):
+            turned = Scan.sketch(setup, mode, azimuth, care, length_km)
+            turned.refine([length_km], care)
+            starts += turned.passes(length_km)
+        for start in starts:
+            ray = _home_in(setup, start, hops, length_km, bearing_deg)
+            if ray and not any(_are_one(ray, other) for other in found):
+                found.append(ray)
+        yield from sorted(found, key=lambda ray: -ray.hop.incidence_deg[0])
+
+
+def _second_looks(scan: Scan, length_km: float) -> list[float]:
+    """The azimuths in which a near miss may be a hit, once its drift is allowed for."""
+    ends, azimuths = scan.extremes, list[float]()
+    near = abs(ends.length_km - length_km) < _ANISOTROPY * length_km * abs(
+        np.radians(ends.drift_deg)
+    )
+    for drift in ends.drift_deg[near].tolist():
+        if not any(math.isclose(drift, a - scan.board.azimuth_deg, rel_tol=0.1) for a in azimuths):
+            azimuths.append(scan.board.azimuth_deg + drift)
+    return azimuths
+
+
+def _home_in(
+    setup: Setup, guess: Pass, hops: int, length_km: float, bearing_deg: float
+) -> Arrival | None:
+    """Turn against the drift, draw a few rays around the guess, and repeat. None if it is lost."""
+    mode, miss_km = guess.scan.board.sheet.wave.mode, MISS_KM / hops
+    scan, gain = None, 1.0
+    for _ in range(_MOST_TRIALS):
+        azimuth, off_deg = guess.scan.board.azimuth_deg, _off_deg(guess, bearing_deg)
+        turn_deg = float(np.clip(gain * off_deg, -_LARGEST_TURN_DEG, _LARGEST_TURN_DEG))
+        if scan is None or abs(math.radians(off_deg)) * length_km > miss_km / 2:
+            scan = Scan(Board.set_up(setup, mode, azimuth + turn_deg))
+        middle = guess.scan.landmarks.twin_deg(guess.incidence_deg, scan.landmarks)
+        near, far = _spreads_deg(guess, miss_km, abs(math.radians(turn_deg)) * length_km)
+        while True:
+            fan = scan.draw(_around(scan, middle, near, far))
+            alike = [p for p in scan.passes(length_km) if p.km_per_deg * guess.km_per_deg > 0]
+            if alike or far >= _WIDEST_DEG:
+                break
+            near, far = 5 * far, min(25 * far, _WIDEST_DEG)
+        if not alike:
+            return None
+        guess = min(alike, key=lambda p: abs(p.incidence_deg - middle))
+        if fan:
+            nearest = int(abs(fan.incidence_deg - guess.incidence_deg).argmin())
+            hop = fan[nearest : nearest + 1]
+            if _miss_km(hop, length_km, bearing_deg) < miss_km:
+                return Arrival(hops, hop, guess.km_per_deg)
+        turned, mended = scan.board.azimuth_deg - azimuth, off_deg - _off_deg(guess, bearing_deg)
+        if turned and mended:
+            gain = float(np.clip(turned / mended, *_GAINS))
+    return None
+
+
+def _spreads_deg(guess: Pass, miss_km: float, swing_km: float) -> tuple[float, float]:
+    """How far a guess is likely to be off, and how far it may be, after its landing has swung."""
+    likely, possible = np.array([miss_km, _ANISOTROPY * swing_km + 10 * miss_km])
+    near = max(likely / abs(guess.km_per_deg), _GUESSED * guess.step_deg / 10)
+    far = max(possible / abs(guess.km_per_deg), _GUESSED * guess.step_deg)
+    return min(near, _WIDEST_DEG / 10), min(far, _WIDEST_DEG)
+
+
+def _around(scan: Scan, middle_deg: float, near_deg: float, far_deg: float) -> Floats:
+    """Angles close to the middle and further out, and at the landmarks among them."""
+    steps = np.array([near_deg, far_deg])
+    poles = scan.landmarks.penetrations_deg
+    marks = np.concatenate([poles - CLOSEST_DEG, poles + CLOSEST_DEG, scan.landmarks.ripples_deg])
+    nearest = marks[abs(marks - middle_deg).argsort()[:4]]
+    within = nearest[abs(nearest - middle_deg) < far_deg]
+    return np.concatenate([[middle_deg], middle_deg - steps, middle_deg + steps, within])
+
+
+def _off_deg(found: Pass, bearing_deg: float) -> float:
+    """How far to the left of the receiver it lands."""
+    return bearing_deg - (found.scan.board.azimuth_deg - found.drift_deg)
+
+
+def _miss_km(hop: Fan, length_km: float, bearing_deg: float) -> float:
+    earth = Earth(hop.setup.earth_radius_km)
+    length, drift = (v.item() for v in earth.distance_and_drift(hop.range_km, hop.lateral_km))
+    aside = length_km * math.radians(bearing_deg - hop.azimuth_deg + drift)
+    return math.hypot(length - length_km, aside) if hop.landed[0] else math.inf
+
+
+def _are_one(a: Arrival, b: Arrival) -> bool:
+    """Whether two searches have ended on the same ray, to within their tolerance."""
+    apart_deg = abs(a.hop.incidence_deg[0] - b.hop.incidence_deg[0])
+    apart_km = abs(a.hop.apex_height_km[0] - b.hop.apex_height_km[0])
+    slope = min(abs(a.km_per_deg), abs(b.km_per_deg))
+    alike = a.km_per_deg * b.km_per_deg > 0 and apart_km < 1
+    return bool(alike and apart_deg < max(4 * MISS_KM / slope, 1e-4))
