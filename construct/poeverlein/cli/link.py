@@ -217,5 +217,5 @@ def _mufs(found: Circuit) -> Iterator[str]:
         elif math.isinf(highest):
             yield f"{mode} MUF: none, since every frequency is reflected."
         else:
-            each = (f"{m.label} {m.frequency_mhz:.2f}" for m in found.mufs if m.mode == mode)
+            each = (f"{m.label}={m.frequency_mhz:.2f}" for m in found.mufs if m.mode == mode)
             yield f"{mode} MUF: {highest:.2f} MHz ({', '.join(each)})."

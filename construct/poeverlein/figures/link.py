@@ -43,7 +43,8 @@ def plot_link(found: Link, ax: Axes | None = None) -> Axes:
         view.frame_all(ax)
     else:
         view.frame_around(ax, np.hstack([ends, view.place(found.distance_km / 2, [_top_km(rays)])]))
-    keys = [Line2D([], [], label=m, **style.mode_style(m, color=style.INK)) for m in found.modes]
+    modes = dict.fromkeys(ray.mode for ray in rays)
+    keys = [Line2D([], [], label=m, **style.mode_style(m, color=style.INK)) for m in modes]
     _legend(ax, keys, colours)
     outcome = "" if found.rays else ": no ray arrives"
     title = f"{found.distance_km:.0f} km from ▲ to ▼, {style.describe(found.setup)}{outcome}"

@@ -1,5 +1,6 @@
 """The experiment of the paper's conclusion: echoes at receivers around the transmitter."""
 
+import warnings
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from poeverlein.arrays import Floats, ReadOnlyArrays
 from poeverlein.drafting.results.rays import draw_fan
 from poeverlein.drafting.special.passage import cusp_limit_deg
-from poeverlein.errors import InputError
+from poeverlein.errors import FlatEarthWarning, InputError
 from poeverlein.medium.constants import LIGHT_M_MHZ
 from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.medium.setup import Setup
@@ -107,7 +108,7 @@ def _receivers(strata: Strata, direction: str, angles: Floats) -> Receivers:
     virtual_km = np.sqrt(np.maximum(fan.group_path_km**2 - fan.range_km**2, 0)) / 2
     delay_ms = fan.group_path_km / LIGHT_M_MHZ
     return Receivers(
-        direction, angles, fan.range_km, delay_ms, virtual_km, fan.apex_height_km, kept
+        direction, angles, abs(fan.range_km), delay_ms, virtual_km, fan.apex_height_km, kept
     )
 
 
@@ -118,7 +119,8 @@ def _dead_zones(strata: Strata, cusp_km: float) -> tuple[DeadZone, ...]:
         heights = np.append(heights[heights < cusp_km], cusp_km)
         setup = replace(setup, profile=_mirrored(heights, setup.profile.density_at(heights)))
     critical = critical_frequency_mhz(setup)
-    return tuple(dead_zone(replace(setup, frequency_mhz=critical * k)) for k in _PAST_CRITICAL)
+    with warnings.catch_warnings(action="ignore", category=FlatEarthWarning):  # as in the paper
+        return tuple(dead_zone(replace(setup, frequency_mhz=critical * k)) for k in _PAST_CRITICAL)
 
 
 def _mirrored(height_km: Floats, density_m3: Floats) -> TabulatedProfile:

@@ -24,10 +24,14 @@ _ANISOTROPY = 0.3
 _GUESSED = 0.1
 """Interpolation between two rays is usually right to this share of the angle between them."""
 
-_MOST_TRIALS = 20
-_WIDEST_DEG, _LARGEST_TURN_DEG = 3.0, 20.0
-_GAINS = 0.05, 5.0
-"""The least and the most that a launch is turned for each degree that its landing is off."""
+_MOST_TRIALS, _MOST_RETREATS = 30, 4
+_WIDEST_DEG, _LARGEST_TURN_DEG = 3.0, 10.0
+_LARGEST_GAIN = 10.0
+"""A launch is turned by at most this many degrees for each degree that its landing is off."""
+
+_FAR_DRIFT_DEG, _FAR_LOOKS = 2.0, (0.5, 1.0, 1.4, 1.9, 2.5)
+"""Near the critical frequency the low and the high ray drift far, and unequally. They are then
+looked for in several planes, at these multiples of the drift."""
 
 
 class Arrival(NamedTuple):
@@ -65,14 +69,15 @@ def arrivals(
 
 def _second_looks(scan: Scan, length_km: float) -> list[float]:
     """The azimuths in which a near miss may be a hit, once its drift is allowed for."""
-    ends, azimuths = scan.extremes, list[float]()
+    ends, turns = scan.extremes, list[float]()
     near = abs(ends.length_km - length_km) < _ANISOTROPY * length_km * abs(
         np.radians(ends.drift_deg)
     )
     for drift in ends.drift_deg[near].tolist():
-        if not any(math.isclose(drift, a - scan.board.azimuth_deg, rel_tol=0.1) for a in azimuths):
-            azimuths.append(scan.board.azimuth_deg + drift)
-    return azimuths
+        for turn in np.multiply(drift, _FAR_LOOKS if abs(drift) > _FAR_DRIFT_DEG else [1]):
+            if not any(math.isclose(turn, other, rel_tol=0.1) for other in turns):
+                turns.append(float(turn))
+    return [scan.board.azimuth_deg + turn for turn in turns]
 
 
 def _home_in(
@@ -80,32 +85,43 @@ def _home_in(
 ) -> Arrival | None:
     """Turn against the drift, draw a few rays around the guess, and repeat. None if it is lost."""
     mode, miss_km = guess.scan.board.sheet.wave.mode, MISS_KM / hops
-    scan, gain = None, 1.0
-    for _ in range(_MOST_TRIALS):
-        azimuth, off_deg = guess.scan.board.azimuth_deg, _off_deg(guess, bearing_deg)
-        turn_deg = float(np.clip(gain * off_deg, -_LARGEST_TURN_DEG, _LARGEST_TURN_DEG))
-        if scan is None or abs(math.radians(off_deg)) * length_km > miss_km / 2:
-            scan = Scan(Board.set_up(setup, mode, azimuth + turn_deg))
-        middle = guess.scan.landmarks.twin_deg(guess.incidence_deg, scan.landmarks)
-        near, far = _spreads_deg(guess, miss_km, abs(math.radians(turn_deg)) * length_km)
-        while True:
-            fan = scan.draw(_around(scan, middle, near, far))
-            alike = [p for p in scan.passes(length_km) if p.km_per_deg * guess.km_per_deg > 0]
-            if alike or far >= _WIDEST_DEG:
-                break
-            near, far = 5 * far, min(25 * far, _WIDEST_DEG)
-        if not alike:
-            return None
-        guess = min(alike, key=lambda p: abs(p.incidence_deg - middle))
+    gain, retreats = 1.0, 0
+    for trial in range(_MOST_TRIALS):
+        scan, off_deg, turn_deg = guess.scan, _off_deg(guess, bearing_deg), 0.0
+        if trial == 0 or abs(math.radians(off_deg)) * length_km > miss_km / 2:
+            turn_deg = float(np.clip(gain * off_deg, -_LARGEST_TURN_DEG, _LARGEST_TURN_DEG))
+            scan = Scan(Board.set_up(setup, mode, scan.board.azimuth_deg + turn_deg))
+        swing_km = abs(math.radians(turn_deg)) * length_km
+        fan, better = _look_again(scan, guess, length_km, _spreads_deg(guess, miss_km, swing_km))
+        if better is None:  # the ray has no twin in that plane: turn less
+            if (retreats := retreats + 1) > _MOST_RETREATS or swing_km < miss_km:
+                return None
+            gain = turn_deg / off_deg / 2
+            continue
+        guess = better
         if fan:
             nearest = int(abs(fan.incidence_deg - guess.incidence_deg).argmin())
-            hop = fan[nearest : nearest + 1]
-            if _miss_km(hop, length_km, bearing_deg) < miss_km:
+            if _miss_km(hop := fan[nearest : nearest + 1], length_km, bearing_deg) < miss_km:
                 return Arrival(hops, hop, guess.km_per_deg)
-        turned, mended = scan.board.azimuth_deg - azimuth, off_deg - _off_deg(guess, bearing_deg)
-        if turned and mended:
-            gain = float(np.clip(turned / mended, *_GAINS))
+        # The first guess is too rough to tell what a small turn has mended.
+        mended_deg = off_deg - _off_deg(guess, bearing_deg)
+        if turn_deg and mended_deg and (trial or abs(turn_deg) > _FAR_DRIFT_DEG):
+            gain = float(np.clip(turn_deg / mended_deg, -_LARGEST_GAIN, _LARGEST_GAIN))
     return None
+
+
+def _look_again(
+    scan: Scan, guess: Pass, length_km: float, spreads_deg: tuple[float, float]
+) -> tuple[Fan | None, Pass | None]:
+    """Draw ever further around a guess until a pass like it shows. Give the last rays, and that."""
+    middle = guess.scan.landmarks.twin_deg(guess.incidence_deg, scan.landmarks)
+    near, far = spreads_deg
+    while True:
+        fan = scan.draw(_around(scan, middle, near, far))
+        alike = [p for p in scan.passes(length_km) if p.km_per_deg * guess.km_per_deg > 0]
+        if alike or far >= _WIDEST_DEG:
+            return fan, min(alike, key=lambda p: abs(p.incidence_deg - middle), default=None)
+        near, far = min(5 * far, _WIDEST_DEG / 2), min(25 * far, _WIDEST_DEG)
 
 
 def _spreads_deg(guess: Pass, miss_km: float, swing_km: float) -> tuple[float, float]:

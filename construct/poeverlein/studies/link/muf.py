@@ -34,6 +34,9 @@ _PATIENCE = 5
 _RUNGS = 0.9 ** np.arange(12)
 """Shares of a frequency at which a hop that is too long there is looked for further down."""
 
+_LONGEST_HOP_KM = 5000.0
+"""Longer hops are not looked for there. Only a ray that happens to graze two layers makes one."""
+
 
 class Limit(NamedTuple):
     """A MUF, and the height at which its ray turns. An endless layer has an infinite one."""
@@ -108,8 +111,8 @@ class Skips:
             return Limit(critical_mhz, peak_km)
         if top_mhz > FREQUENCY_LIMITS_MHZ[1] - CLOSE_MHZ:
             return Limit(math.inf, math.inf)
-        high = top_mhz
-        for low in np.maximum(top_mhz * _RUNGS, self.lowest_mhz).tolist():
+        high, rungs = top_mhz, _RUNGS if length_km <= _LONGEST_HOP_KM else _RUNGS[:1]
+        for low in np.maximum(top_mhz * rungs, self.lowest_mhz).tolist():
             if self._passes(low, length_km):
                 break
             high = low

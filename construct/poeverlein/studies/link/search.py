@@ -178,9 +178,8 @@ def _warn_of_drift(rays: Sequence[LinkRay]) -> None:
         first, more = sensitive[0], f", and {len(sensitive) - 1} more" * (len(sensitive) > 1)
         warnings.warn(
             "where a ray grazes a layer's peak or drifts far sideways, the numeric tracer may land "
-            f"over {1e3 * aiming.MISS_KM:g} m away with the same launch, though elevation and delay "
-            f"hold: the {first.mode} {first.label} {first.branch} ray at {first.frequency_mhz:g} "
-            f"MHz{more}",
+            f"over {1e3 * aiming.MISS_KM:g} m away with the same launch: the {first.mode} "
+            f"{first.label} {first.branch} ray at {first.frequency_mhz:g} MHz{more}",
             PoeverleinWarning,
             stacklevel=4,
         )
