@@ -2,11 +2,13 @@
 
 from pathlib import Path
 
+from poeverlein import experiment
 from poeverlein.cli import run
-from poeverlein.figures import paper_figure
+from poeverlein.figures import experiment_figure, paper_figure
 from poeverlein.figures.style import render
 
 HERE = Path(__file__).parent
+MUNICH_HAMBURG = "link --from 48.1,11.6 --to 53.55,10 --date 2026-06-21T12:00 --f107 150"
 COMMANDS = {
     "construction": "trace --mode O --incidence 24.1 --drawing 1948",
     "cusp": "trace --mode O --incidence 8 --drawing 1948",
@@ -17,6 +19,8 @@ COMMANDS = {
     "comparison": "compare --incidence 24.1 --drawing 1948",
     "convergence": "compare --incidence 24.1 --convergence",
     "aim": "aim --range-km 800 --layer parabolic:3.75,300,100 --frequency-mhz 5",
+    "link": f"{MUNICH_HAMBURG} --frequency-mhz 7",
+    "oblique-ionogram": f"{MUNICH_HAMBURG} --frequency-mhz 3:10:0.04",
     "window": "window",
     "dead-zone": "dead-zone --layer parabolic:3.75,300,100 --mode O "
     "--frequency-mhz 3.75,3.751,3.76,3.9",
@@ -29,6 +33,7 @@ COMMANDS = {
 if __name__ == "__main__":
     for number in range(1, 7):
         (HERE / f"fig{number}.png").write_bytes(render(paper_figure(number).figure, "png"))
+    (HERE / "experiment.png").write_bytes(render(experiment_figure(experiment()), "png"))
     for name, command in COMMANDS.items():
         if status := run([*command.split(), "--plot", str(HERE / f"{name}.png")]):
             raise SystemExit(status)

@@ -10,11 +10,11 @@ import shapely
 
 import poeverlein as pv
 from poeverlein import figures
+from quasi_parabolic import F_LAYER, closed_form
 from support import CRITICAL_M3, assert_distances, curved_rays
 
 BOTH = pytest.mark.parametrize("trace", [pv.construct, pv.integrate])
 ROUND = pv.Setup(earth_radius_km=6371)
-F_LAYER = pv.QuasiParabolicLayer(7, 300, 100)
 LAYERS = pv.ChapmanLayer(2.5, 110, 10) + pv.ChapmanLayer(5, 300, 50)
 ROWS = np.arange(90, 500, 5.0)
 PROFILES = (
@@ -24,22 +24,6 @@ PROFILES = (
     pv.TabulatedProfile(ROWS, LAYERS.density_at(ROWS)),
     pv.TabulatedProfile([100, 120, 150, 300], CRITICAL_M3 * np.array([0.2, 0.5, 0.5, 1.9])),
 )
-
-
-def closed_form(frequency_mhz, incidence_deg, R):
-    """Range and group path in `F_LAYER` without a field, after Croft and Hoogasian (1968)."""
-    r_m, r_b, F2 = R + 300, R + 200, (7 / frequency_mhz) ** 2
-    p, k = R * math.sin(math.radians(incidence_deg)), F2 * (r_b / 100) ** 2
-    A, B, C = 1 - F2 + k, -2 * r_m * k, k * r_m**2 - p * p
-    inside, outside, root = math.sqrt(r_b**2 - p * p), math.sqrt(R * R - p * p), B * B - 4 * A * C
-    bend = math.log((2 * C + B * r_b + 2 * math.sqrt(C) * inside) ** 2 / (r_b**2 * root))
-    delay = math.log(root / (2 * A * r_b + B + 2 * math.sqrt(A) * inside) ** 2)
-    angle = math.acos(p / r_b) - math.acos(p / R) + p * bend / (2 * math.sqrt(C))
-    return {
-        "range_km": 2 * R * angle,
-        "group_path_km": 2 * (inside - outside - (inside + B * delay / (4 * math.sqrt(A))) / A),
-        "apex_height_km": (-B - math.sqrt(root)) / (2 * A) - R,
-    }
 
 
 @BOTH

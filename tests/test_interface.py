@@ -22,7 +22,10 @@ from poeverlein.scans.overlay import OverlaidCurve, Overlay
 from poeverlein.studies.aiming import Aim
 from poeverlein.studies.comparison import Comparison, Convergence
 from poeverlein.studies.dead_zone import DeadZone
+from poeverlein.studies.experiment import Experiment, Receivers
 from poeverlein.studies.ionogram import Echo
+from poeverlein.studies.link.results import Link, LinkRay, Muf, ObliqueIonogram
+from poeverlein.studies.link.route import Route
 from poeverlein.studies.reciprocity import PowerSplit
 from poeverlein.studies.window import Window
 from sheets import family_sheet
@@ -32,6 +35,7 @@ RETURNED = (
     *(Aim, Claim, Comparison, Construction, Convergence, DeadZone, Digitized, DraftingSpread, Echo),
     *(MeasuredTrace, OverlaidCurve, Overlay, PaperFigure, Polarisation, PowerSplit, ProfileFile),
     *(RayPath, Reproduction, Turn, Window),
+    *(Experiment, Link, LinkRay, Muf, ObliqueIonogram, Receivers, Route),
 )
 
 
@@ -81,6 +85,7 @@ def json_lines(cli, tmp_path):
         "compare --mode X",
         "compare --mode X --convergence",
         "aim --range-km 100",
+        "link --from 48,11 --to 50,11 --date 2020-01-01 --layer parabolic:5,300,100",
         "window",
         "wave --mode X",
         "dead-zone",

@@ -19,7 +19,9 @@ import poeverlein as pv
 
 sys.path.append(str(Path(__file__).parent.parent))
 from link_checks import missed_by_link, traced_miss_km
+from quasi_parabolic import exact_muf_mhz, exact_rays
 
+KM_PER_US = 0.299792458
 MUNICH_HAMBURG = "--from 48.1,11.6 --to 53.55,10 --date 2026-06-21T12:00 --f107 150"
 
 
@@ -65,7 +67,7 @@ def aimed_by_tracer(found, ray):
     hops = pv.aim(found.setup, ray.mode, hop_km, found.magnetic_bearing_deg, method="numeric").rays
     for hop in sorted(hops, key=lambda hop: abs(hop.incidence_deg - ray.incidence_deg))[:1]:
         if abs(hop.apex_height_km - ray.apex_height_km) < 1:
-            late_us = (ray.hops * hop.group_path_km - ray.group_path_km) / 0.299792458
+            late_us = (ray.hops * hop.group_path_km - ray.group_path_km) / KM_PER_US
             return abs(hop.incidence_deg - ray.incidence_deg), abs(late_us)
     return np.nan, np.nan
 
@@ -95,6 +97,22 @@ def sweep(seeds, tables):
     print(f"{sum(mufs)} of {len(mufs)} MUFs right to 0.01 MHz")
 
 
+def beside_closed_form(seeds):
+    errors = []
+    for seed in seeds:
+        u = np.random.default_rng(seed).uniform
+        layer, distance = pv.QuasiParabolicLayer(u(3, 12), u(250, 400), u(50, 130)), u(200, 4000)
+        frequency = u(0.5, 1) * exact_muf_mhz(distance / (1 + seed % 2), layer)
+        found = pv.link(pv.Setup(frequency, 0, 0, layer), distance, mode="O", max_hops=2)
+        for n, muf in enumerate(found.mufs, 1):
+            errors.append((muf.frequency_mhz - exact_muf_mhz(distance / n, layer), 0, 0))
+            rays = (ray for ray in found.rays if ray.hops == n)
+            for ray, exact in zip(rays, exact_rays(frequency, distance / n, layer), strict=True):
+                late_us = (ray.group_path_km - n * exact[1]) / KM_PER_US
+                errors.append((0, ray.elevation_deg - exact[0], late_us))
+    print(f"closed form, worst in MHz, degrees and µs: {np.abs(errors).max(axis=0)}")
+
+
 def timings():
     chapman = "--range-km 1000 --azimuth 45 --layer chapman:3,110,10 --layer chapman:7,300,50"
     for line in (
@@ -114,6 +132,8 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", pv.PoeverleinWarning)
     if len(sys.argv) > 1:
         files = [pv.read_profile(name).profile for name in sys.argv[3:]]
-        sweep(range(int(sys.argv[1]), int(sys.argv[2]) + 1), files)
+        seeds = range(int(sys.argv[1]), int(sys.argv[2]) + 1)
+        beside_closed_form(seeds)
+        sweep(seeds, files)
     else:
         timings()

@@ -102,7 +102,6 @@ def link(
         int | None,
         Option(
             "--max-hops",
-            "--hops",
             metavar="N",
             help="Rays of 1 to N hops.  [default: one for each 2000 km begun, and one more]",
         ),
@@ -215,7 +214,7 @@ def _mufs(found: Circuit) -> Iterator[str]:
         if highest is None:
             yield f"{mode} MUF: none."
         elif math.isinf(highest):
-            yield f"{mode} MUF: none, since every frequency is reflected."
+            yield f"{mode} MUF: no limit, since even the highest frequency is reflected."
         else:
             each = (f"{m.label}={m.frequency_mhz:.2f}" for m in found.mufs if m.mode == mode)
             yield f"{mode} MUF: {highest:.2f} MHz ({', '.join(each)})."

@@ -79,7 +79,12 @@ class Board:
         tolerance = TOLERANCE_KM if family is None else PROMISED_ELSEWHERE_KM / 10
         return cls(sheet, FineRule(levels, tolerance), azimuth_deg, promised)
 
-    def to(self, tolerance_km: float) -> Board:
+    def turned(self, azimuth_deg: float) -> Board:
+        """The board of equation (1) for another plane, without cutting up the profile again."""
+        plane = Plane(self.sheet.strata.setup.field_direction(azimuth_deg))
+        return replace(self, sheet=replace(self.sheet, plane=plane), azimuth_deg=azimuth_deg)
+
+    def rough(self, tolerance_km: float) -> Board:
         """The same board for a `fine` drawing whose panels may be off by this much."""
         return replace(self, rule=FineRule(self.rule.family, tolerance_km))
 

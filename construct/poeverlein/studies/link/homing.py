@@ -53,6 +53,7 @@ def arrivals(
     """Every ray of one mode and frequency, by hops and then from the lowest up."""
     scan = Scan.sketch(setup, mode, bearing_deg, care, distance_km)
     scan.refine([distance_km / hops for hops in hop_counts], care)
+    board = Board.set_up(setup, mode, bearing_deg)
     for hops in hop_counts:
         length_km, found = distance_km / hops, list[Arrival]()
         starts = scan.passes(length_km)
@@ -61,7 +62,7 @@ def arrivals(
             turned.refine([length_km], care)
             starts += turned.passes(length_km)
         for start in starts:
-            ray = _home_in(setup, start, hops, length_km, bearing_deg)
+            ray = _home_in(board, start, hops, length_km)
             if ray and not any(_are_one(ray, other) for other in found):
                 found.append(ray)
         yield from sorted(found, key=lambda ray: -ray.hop.incidence_deg[0])
@@ -80,17 +81,15 @@ def _second_looks(scan: Scan, length_km: float) -> list[float]:
     return [scan.board.azimuth_deg + turn for turn in turns]
 
 
-def _home_in(
-    setup: Setup, guess: Pass, hops: int, length_km: float, bearing_deg: float
-) -> Arrival | None:
+def _home_in(on_bearing: Board, guess: Pass, hops: int, length_km: float) -> Arrival | None:
     """Turn against the drift, draw a few rays around the guess, and repeat. None if it is lost."""
-    mode, miss_km = guess.scan.board.sheet.wave.mode, MISS_KM / hops
+    bearing_deg, miss_km = on_bearing.azimuth_deg, MISS_KM / hops
     gain, retreats = 1.0, 0
     for trial in range(_MOST_TRIALS):
         scan, off_deg, turn_deg = guess.scan, _off_deg(guess, bearing_deg), 0.0
         if trial == 0 or abs(math.radians(off_deg)) * length_km > miss_km / 2:
             turn_deg = float(np.clip(gain * off_deg, -_LARGEST_TURN_DEG, _LARGEST_TURN_DEG))
-            scan = Scan(Board.set_up(setup, mode, scan.board.azimuth_deg + turn_deg))
+            scan = Scan(on_bearing.turned(scan.board.azimuth_deg + turn_deg))
         swing_km = abs(math.radians(turn_deg)) * length_km
         fan, better = _look_again(scan, guess, length_km, _spreads_deg(guess, miss_km, swing_km))
         if better is None:  # the ray has no twin in that plane: turn less

@@ -72,7 +72,7 @@ class Scan:
     ) -> Scan:
         """A first look at all the rays whose hops may be as short as `longest_km`."""
         scan = cls(
-            Board.set_up(replace(setup, collisions=0.0), mode, azimuth_deg).to(care.panel_km)
+            Board.set_up(replace(setup, collisions=0.0), mode, azimuth_deg).rough(care.panel_km)
         )
         scan.draw(scan.landmarks.first_look_deg(scan.board.sheet, care.closest_deg, longest_km))
         return scan

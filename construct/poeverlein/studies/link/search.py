@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
 from poeverlein.drafting.results.rays import Progress, draw_fan
+from poeverlein.drafting.special.passage import cusp_limit_deg
 from poeverlein.errors import InputError, PoeverleinWarning, number, whole_number
 from poeverlein.medium.earth import EARTH_RADIUS_KM
 from poeverlein.medium.edges import still_rises, tables_in
@@ -64,8 +65,14 @@ def link(
     circuit = _circuit(setup, range_km, azimuth_deg, mode, max_hops, earth)
     launch.check_wave(circuit.setup, "O")
     found = _arrivals(circuit, _EVERY_RAY, circuit.setup)
-    for ray in found:
-        warn_of_limits(ray.hop, draw_fan)
+    # The rays of a mode are judged in the first one's plane, which matters only near the window.
+    window_deg = cusp_limit_deg(circuit.setup)
+    first_hops = sorted(
+        (ray.hop for ray in found), key=lambda h: abs(h.incidence_deg[0] - window_deg)
+    )
+    for wave in circuit.modes:
+        if of_mode := [hop for hop in first_hops if hop.mode == wave]:
+            warn_of_limits(Endings.of(of_mode), draw_fan)
     return Link(**vars(_completed(circuit, found, circuit.setup)))
 
 

@@ -15,6 +15,8 @@ from poeverlein.studies.link.scan import Scan
 _TRIED = np.linspace(0.15, 0.99, 8)
 """Shares of the MUF that are tried, where a frequency below it does not arrive."""
 
+_NONE_FOUND = "No other frequency was found that would; more hops may"
+
 
 def why_silent(circuit: Circuit, mode: Mode) -> str:
     """A sentence for the cause, and one for the remedy."""
@@ -42,13 +44,15 @@ def _cause(circuit: Circuit, mode: Mode) -> str:
 def _remedy(circuit: Circuit, mode: Mode) -> str:
     muf, setup = circuit.muf_mhz[mode], circuit.setup
     if muf is None:
-        return "No other frequency was found that would; more hops may"
+        return _NONE_FOUND
     if muf <= setup.frequency_mhz:
         return f"Frequencies below the MUF of {muf:.2f} MHz would"
     tried = (_TRIED * (muf if math.isfinite(muf) else 4 * setup.frequency_mhz)).round(2)
     working = [f"{f:g}" for f in tried if _arrives(circuit, mode, f)]
+    if not working and math.isinf(muf):
+        return _NONE_FOUND
     if not working:
-        return f"The MUF is {muf:.2f} MHz; more hops would widen the band below it"
+        return f"Frequencies just below the MUF of {muf:.2f} MHz would"
     return f"Of the frequencies tried, these would: {', '.join(working)} MHz"
 
 

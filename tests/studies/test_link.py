@@ -1,0 +1,235 @@
+"""Links: against the closed form, the tracer and a dense scan."""
+
+import math
+import pickle
+import re
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import poeverlein as pv
+from link_checks import missed_by_link, traced_miss_km
+from poeverlein import figures
+from poeverlein.studies.link.layers import Layers
+from quasi_parabolic import F_LAYER, exact_muf_mhz, exact_rays
+from support import ROOT, SHARED_PROFILES, needs_real_files
+
+E_LAYER = pv.ChapmanLayer(3, 110, 10)
+E_AND_F = E_LAYER + pv.ChapmanLayer(7, 300, 50)
+VALLEY = pv.read_profile(ROOT / "data" / "valley.csv").profile
+
+
+@pytest.fixture(scope="module")
+def found():
+    return pv.link(pv.Setup(7.5, profile=F_LAYER, collisions=1000), 700, 40)
+
+
+@pytest.mark.parametrize(("frequency", "distance"), [(7.3, 600), (13.5, 3000), (21.19, 3000)])
+def test_without_a_field_it_meets_the_closed_form(frequency, distance):
+    link = pv.link(pv.Setup(frequency, 0, 0, F_LAYER), distance, mode="O", max_hops=2)
+    assert link.rays
+    assert link.muf_mhz == {"O": link.mufs[0].frequency_mhz}
+    for hops, muf in zip((1, 2), link.mufs, strict=True):
+        assert muf.frequency_mhz == pytest.approx(exact_muf_mhz(distance / hops, F_LAYER), abs=2e-3)
+        rays = [ray for ray in link.rays if ray.hops == hops]
+        exact = exact_rays(frequency, distance / hops, F_LAYER)
+        for ray, (elevation, path) in zip(rays, exact, strict=True):
+            assert ray.elevation_deg == pytest.approx(elevation, abs=0.002)
+            assert ray.delay_ms == pytest.approx(hops * path / 299.792458, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("setup", "distance", "azimuth", "mode", "earth", "count"),
+    [
+        (pv.Setup(16, 5e4, 40, F_LAYER), 2000, 130, "O", "curved", 2),
+        (pv.Setup(7, 4e4, -50, E_AND_F), 900, 250, "X", "flat", 4),
+        (pv.Setup(8.9, 5e4, 65, VALLEY), 1000, 20, "O", "curved", 5),
+        (pv.PAPER, 80, 5, "O", "curved", 2),
+    ],
+)
+def test_the_tracer_lands_and_a_scan_finds_no_more(setup, distance, azimuth, mode, earth, count):
+    link = pv.link(setup, distance, azimuth, mode=mode, earth=earth)
+    assert len(link.rays) == count
+    assert max(traced_miss_km(link, ray) for ray in link.rays) < 0.01
+    assert max(traced_miss_km(link, ray, pv.construct) for ray in link.rays) < 0.0031
+    assert missed_by_link(link, 0.2) == []
+    assert len(missed_by_link(replace(link, rays=link.rays[1:]), 1)) == 1
+
+
+def test_a_ray_that_the_tracer_would_miss_with_says_so():
+    with pytest.warns(pv.PoeverleinWarning, match="over 10 m away .* O 1F2 high"):
+        link = pv.link(pv.Setup(8, profile=F_LAYER), 950, 90, mode="O", max_hops=1)
+    assert [ray.sensitive for ray in link.rays] == [False, True]
+    assert [traced_miss_km(link, ray) > 0.01 for ray in link.rays] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("setup", "distance", "azimuth"),
+    [(pv.Setup(profile=F_LAYER), 1500, 60), (pv.Setup(5, 4e4, 30, F_LAYER), 200, 45)],
+)
+def test_the_low_and_the_high_ray_meet_at_the_muf(setup, distance, azimuth):
+    muf = pv.link(setup, distance, azimuth, mode="O", max_hops=1).muf_mhz["O"]
+    near = muf - 0.004, muf + 0.004
+    rays = pv.oblique_ionogram(setup, distance, azimuth, near, mode="O", max_hops=1).rays
+    assert [ray.frequency_mhz for ray in rays] == [near[0]] * 2
+
+
+def test_inside_the_dead_line_the_muf_is_the_critical_frequency():
+    assert pv.link(pv.Setup(profile=F_LAYER), 60, mode="O").muf_mhz["O"] == pytest.approx(7)
+
+
+def test_a_strong_e_layer_that_cannot_span_the_hop_does_not_set_its_muf():
+    table = pv.TabulatedProfile([100, 110, 120, 200, 300, 400], [0, 2e11, 0, 0, 4e11, 0])
+    setup = pv.Setup(5, 0, 0, table)
+    (muf,) = pv.link(setup, 3000, mode="O", max_hops=1).mufs
+    near = muf.frequency_mhz - 0.01, muf.frequency_mhz + 0.01
+    rays = pv.oblique_ionogram(setup, 3000, 0, near, mode="O", max_hops=1).rays
+    assert muf.label == "1F2"
+    assert {ray.frequency_mhz for ray in rays} == {near[0]}
+
+
+def test_hops_add_up(found):
+    ray = next(ray for ray in found.rays if ray.hops == 2)
+    hop = pv.construct(found.setup, ray.mode, ray.incidence_deg, ray.azimuth_deg)
+    assert (ray.label, found.setup.earth_radius_km) == ("2F2", 6371)
+    assert ray.absorption_db == pytest.approx(2 * hop.absorption_db)
+    assert ray.absorption_db > 1
+    assert ray.delay_ms == pytest.approx(2 * hop.group_path_km / 299.792458)
+    assert ray.apex_height_km == pytest.approx(hop.apex_height_km)
+
+
+def test_results_are_plain(found):
+    columns = pickle.loads(pickle.dumps(found)).to_dict()
+    assert {len(column) for column in columns.values()} == {len(found.rays)}
+    assert {type(v) for column in columns.values() for v in column} == {str, int, float, bool}
+    many = tuple(replace(found.rays[0], label=f"{n}F2") for n in range(500))
+    assert len(repr(replace(found, rays=many))) < 600
+
+
+def test_an_ionogram_has_the_rays_of_its_frequencies(found):
+    steps = []
+    swept = pv.oblique_ionogram(found.setup, 700, 40, [7.5, 30], progress=steps.append, workers=2)
+    assert steps == [1, 1]
+    assert swept.to_dict()["label"] == found.to_dict()["label"]
+    assert swept.to_dict()["delay_ms"] == pytest.approx(found.to_dict()["delay_ms"], abs=1e-4)
+    marks = [line for line in figures.plot_oblique_ionogram(swept).lines if line.get_ls() == "None"]
+    assert sorted(y for line in marks for y in line.get_ydata()) == sorted(
+        ray.delay_ms for ray in swept.rays
+    )
+    assert {line.get_marker() for line in marks} == {"o", "x"}
+
+
+def test_the_default_sweep_passes_the_muf():
+    swept = pv.oblique_ionogram(pv.Setup(5, 0, 0, F_LAYER), 3000, mode="O", max_hops=1)
+    assert len(swept.frequency_mhz) == 100
+    assert swept.rays[-1].frequency_mhz < swept.muf_mhz["O"] < swept.frequency_mhz[-1]
+
+
+def test_every_drawn_ray_ends_at_the_receiver(found):
+    lines = figures.plot_link(found).lines
+    *rays, start, end = (line.get_xydata() for line in lines[: len(found.rays) + 2])
+    for ray in rays:
+        assert ray[[0, -1]] == pytest.approx(np.vstack([start, end]), abs=0.1)
+    assert {line.get_linestyle() for line in lines[: len(rays)]} == {"-", "-."}
+
+
+@pytest.mark.parametrize(
+    ("setup", "distance", "words"),
+    [
+        (pv.Setup(12, profile=F_LAYER), 500, "inside the skip zone.*below the MUF of 8"),
+        (pv.Setup(40, profile=F_LAYER), 500, "no ray comes back.*below the MUF"),
+        (pv.Setup(3, profile=F_LAYER), 3500, "too far for one hop.*these would: "),
+        (pv.Setup(pv.PAPER.gyrofrequency_mhz, profile=F_LAYER), 500, "gyrofrequency"),
+        (pv.Setup(profile=pv.TabulatedProfile([90, 99], [0, 0])), 500, "No other frequency"),
+    ],
+)
+def test_silence_is_explained(setup, distance, words):
+    link = pv.link(setup, distance, mode="X", max_hops=1)
+    (note,) = link.notes
+    assert not link.rays
+    assert re.search(words, note)
+    assert figures.plot_link(link).get_title("left").endswith("no ray arrives")
+
+
+def test_an_endless_layer_has_no_limit():
+    assert pv.link(pv.PAPER, 400, mode="X").muf_mhz == {"X": math.inf}
+
+
+def test_a_table_that_stops_short_is_warned_of():
+    with pytest.warns(pv.PoeverleinWarning, match="MUF may be too low"):
+        pv.link(pv.Setup(profile=pv.TabulatedProfile([200, 250], [0, 4e11])), 500, mode="X")
+
+
+@pytest.mark.parametrize(
+    ("profile", "names"),
+    [
+        (pv.PAPER.profile, {210: "F2"}),
+        (pv.ChapmanLayer(7, 250, 70), {110: "F2", 240: "F2"}),
+        (E_LAYER, {85: "E", 109: "E"}),
+        (VALLEY, {100: "E", 110: "E", 230: "F2"}),
+        (E_AND_F + pv.ParabolicLayer(4, 190, 40), {105: "E", 170: "F1", 270: "F2"}),
+        (E_AND_F + pv.ChapmanLayer(0.5, 75, 3), {70: "D", 100: "E"}),
+    ],
+)
+def test_layers_have_their_usual_names(profile, names):
+    assert {km: Layers.of(profile).name_at(km) for km in names} == names
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ({"range_km": 0}, "range_km is 0"),
+        ({"range_km": "far"}, "range_km is 'far'"),
+        ({"azimuth_deg": math.nan}, "azimuth_deg is nan"),
+        ({"mode": "Z"}, "mode is 'Z'"),
+        ({"max_hops": 1.5}, "max_hops is 1.5"),
+        ({"earth": "round"}, "earth is 'round'"),
+        ({"setup": 7}, "setup is a int"),
+        ({"setup": pv.Setup(earth_radius_km=100)}, "halfway round"),
+    ],
+)
+def test_bad_input_is_refused(arguments, words):
+    with pytest.raises(pv.InputError, match=words):
+        pv.link(**{"setup": pv.PAPER, "range_km": 500} | arguments)
+
+
+@needs_real_files
+@pytest.mark.parametrize(
+    ("name", "scaled_mhz"), [("DW41K_2008020070000", 27.85), ("JI91J_20240511_first3", 25.67)]
+)
+def test_muf_3000_is_near_the_stations_own(name, scaled_mhz):
+    setup = pv.read_profile(SHARED_PROFILES / f"{name}.SAO").applied_to(pv.Setup(40))
+    (muf,) = pv.link(setup, 3000, 90, mode="O", max_hops=1).mufs
+    assert (muf.label, muf.frequency_mhz) == ("1F2", pytest.approx(scaled_mhz, rel=0.1))
+
+
+def test_the_experiment_shows_the_cusps_the_blind_spot_and_the_dead_line():
+    with warnings.catch_warnings(action="error"):
+        found = pv.experiment()
+    north, south, east = found.receivers
+    spot_km = pv.window(pv.PAPER).blind_spot_km
+    assert south.reflection_height_km[south.distance_km < spot_km] == pytest.approx(250)
+    assert (np.diff(east.reflection_height_km) < 0).all()
+    assert north.delay_ms == pytest.approx(south.delay_ms)
+    assert south.distance_km[south.returned.argmin()] == pytest.approx(spot_km)
+    assert east.returned == pytest.approx(1)
+    flank = abs(south.returned - 0.5).argmin()
+    wave = pv.full_wave(pv.PAPER, "O", south.incidence_deg[flank], 180)
+    assert south.returned[flank] == pytest.approx(wave.returned, abs=0.02)
+    line, area = found.dead_zones
+    assert (line.north_south_km, line.area_km2) == (pytest.approx(2 * spot_km, abs=0.1), 0)
+    assert area.area_km2 > 0
+    assert {len(column) for column in found.to_dict().values()} == {3 * len(east.returned)}
+    drawn = figures.experiment_figure(found).axes[2].lines[2]
+    assert drawn.get_ydata() == pytest.approx(south.returned)
+
+
+@pytest.mark.parametrize(
+    ("setup", "words"),
+    [(pv.Setup(field_nt=0), "no edge"), (pv.Setup(8, profile=F_LAYER), "below 7 MHz")],
+)
+def test_an_experiment_without_cusps_is_refused(setup, words):
+    with pytest.raises(pv.InputError, match=words):
+        pv.experiment(setup)
