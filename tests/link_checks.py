@@ -38,7 +38,7 @@ def dense_scan(setup, mode, azimuth, step_deg):
     while True:
         width = np.diff(rows[0])
         jumps = (abs(np.diff(rows[1])) > 0.5) | np.diff(np.isnan(rows[2]))
-        cut = jumps & (width > 2e-7)
+        cut = jumps & (width > 2e-6)
         if not cut.any():
             return rows, ~jumps & np.isfinite(np.diff(rows[2]))
         more = (rows[0, :-1][cut] + width[cut] * np.arange(1, 8)[:, None] / 8).ravel()

@@ -37,7 +37,7 @@ def _penetration_deg(frequency_mhz, layer):
     F2 = (layer.critical_frequency_mhz / frequency_mhz) ** 2
     k = F2 * (r_m / y_m - 1) ** 2
     sine2 = (r_m / RADIUS_KM) ** 2 * k * (1 - F2) / (1 - F2 + k)
-    return math.degrees(math.asin(math.sqrt(min(max(sine2, 0), 1)))) + 1e-7
+    return math.degrees(math.asin(math.sqrt(min(max(sine2, 0), 1)))) + 1e-6
 
 
 def _skip(frequency_mhz, layer):
@@ -50,7 +50,8 @@ def exact_muf_mhz(hop_km, layer):
     def too_far_km(f):
         return _skip(f, layer).fun - hop_km if _penetration_deg(f, layer) < 90 else 1e5
 
-    return brentq(too_far_km, 1.00001 * layer.critical_frequency_mhz, 100)
+    critical = layer.critical_frequency_mhz
+    return brentq(too_far_km, (1 + 1e-10) * critical, 5 * critical)
 
 
 def exact_rays(frequency_mhz, hop_km, layer):

@@ -12,6 +12,7 @@ from support import ROOT
 
 PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 NUMBER = re.compile(r"-?\d+\.\d+(?:e[-+]\d+)?")
+PROGRESS = re.compile(r"^\w+: .*\b\d+ s$", re.M)  # which a busy machine shows
 
 
 def blocks(page, language):
@@ -33,7 +34,7 @@ def test_commands(page, cli):
     for example in "".join(blocks(page, "console")).split("$ poeverlein ")[1:]:
         line, _, shown = example.partition("\n")
         result = cli(line)
-        printed = result.err + result.out
+        printed = PROGRESS.sub("", result.err) + result.out
         assert NUMBER.sub("#", printed).split() == NUMBER.sub("#", shown).split(), line
         for ours, theirs in zip(NUMBER.findall(printed), NUMBER.findall(shown), strict=True):
             last_digit = 10.0 ** -len(theirs.partition(".")[2])  # it may round either way

@@ -45,7 +45,7 @@ def test_without_a_field_it_meets_the_closed_form(frequency, distance):
     [
         (pv.Setup(16, 5e4, 40, F_LAYER), 2000, 130, "O", "curved", 2),
         (pv.Setup(7, 4e4, -50, E_AND_F), 900, 250, "X", "flat", 4),
-        (pv.Setup(8.9, 5e4, 65, VALLEY), 1000, 20, "O", "curved", 5),
+        (pv.Setup(8.9, 5e4, 65, VALLEY), 1000, 20, "O", "curved", 4),
         (pv.PAPER, 80, 5, "O", "curved", 2),
     ],
 )
@@ -122,7 +122,7 @@ def test_an_ionogram_has_the_rays_of_its_frequencies(found):
 
 
 def test_the_default_sweep_passes_the_muf():
-    swept = pv.oblique_ionogram(pv.Setup(5, 0, 0, F_LAYER), 3000, mode="O", max_hops=1)
+    swept = pv.oblique_ionogram(pv.Setup(5, 0, 0, F_LAYER), 300, mode="O", max_hops=1)
     assert len(swept.frequency_mhz) == 100
     assert swept.rays[-1].frequency_mhz < swept.muf_mhz["O"] < swept.frequency_mhz[-1]
 

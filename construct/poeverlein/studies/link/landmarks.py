@@ -12,10 +12,10 @@ import numpy as np
 from poeverlein.arrays import Floats
 from poeverlein.drafting.sheet import FLATTEST_DEG, Sheet
 
-CLOSEST_DEG = 1e-7
+CLOSEST_DEG = 1e-6
 """No ray is sought closer than this to a penetration, where rounding would decide its landing."""
 
-_BESIDE_PENETRATION_DEG = np.array([CLOSEST_DEG, 1e-5, 1e-3, 0.03, 0.5])
+_BESIDE_PENETRATION_DEG = np.array([CLOSEST_DEG, 3e-5, 1e-3, 0.03, 0.5])
 _EVENLY_DEG = np.array([*range(0, 90, 4), 89, 89.7, FLATTEST_DEG])
 _BEND = 0.5
 """A first look has a ray wherever the logarithm of the gradient has changed by this much."""

@@ -102,7 +102,7 @@ class Scan:
 
     def _in_ripples(self, wanted_km: Floats, ripple_km: float) -> Floats:
         hops, angles, size = self.hops, self.landmarks.ripples_deg, self.landmarks.ripples_km
-        expected = np.interp(angles, hops.incidence_deg, hops.length_km)
+        expected = np.interp(angles, hops.incidence_deg, hops.length_km, left=np.nan, right=np.nan)
         step = np.searchsorted(hops.incidence_deg[1:-1], angles)
         near = abs(expected - wanted_km) < size + _SAG * abs(self._changes_km[step])
         return angles[near.any(axis=0) & (size > ripple_km)]

@@ -15,7 +15,7 @@ from poeverlein.drafting.special.passage import cusp_limit_deg
 from poeverlein.errors import InputError, PoeverleinWarning, number, whole_number
 from poeverlein.medium.earth import EARTH_RADIUS_KM
 from poeverlein.medium.edges import still_rises, tables_in
-from poeverlein.medium.index import MODES, Mode
+from poeverlein.medium.index import MODES
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_limits, warn_of_missing_absorption
@@ -27,8 +27,8 @@ from poeverlein.studies.link.homing import Arrival, arrivals
 from poeverlein.studies.link.landmarks import CLOSEST_DEG
 from poeverlein.studies.link.layers import Layers
 from poeverlein.studies.link.listing import entry
-from poeverlein.studies.link.muf import Skips
-from poeverlein.studies.link.results import Circuit, Link, LinkRay, Muf, ObliqueIonogram
+from poeverlein.studies.link.muf import mufs
+from poeverlein.studies.link.results import Circuit, Link, LinkRay, ObliqueIonogram
 from poeverlein.studies.link.route import SHORTEST_KM, Route
 from poeverlein.studies.link.scan import Care
 from poeverlein.studies.link.silence import why_silent
@@ -140,19 +140,8 @@ def _circuit(
     usual = math.ceil(distance_km / _E_HOP_KM) + 1
     most = usual if max_hops is None else whole_number("max_hops", max_hops, 1, MAX_HOPS)
     modes = tuple(wave for wave in MODES if mode in (wave, "both"))
-    circuit = Circuit(setup, route, distance_km, bearing, magnetic, modes, most, (), (), ())
-    return replace(circuit, mufs=tuple(muf for wave in modes for muf in _mufs(circuit, wave)))
-
-
-def _mufs(circuit: Circuit, mode: Mode) -> list[Muf]:
-    lengths_km = [circuit.distance_km / hops for hops in range(1, circuit.max_hops + 1)]
-    skips = Skips(circuit.setup, mode, circuit.magnetic_bearing_deg, lengths_km)
-    layers, mufs = Layers.of(circuit.setup.profile), []
-    for hops, length_km in enumerate(lengths_km, 1):
-        if limit := skips.muf(length_km):
-            layer = layers.name_at(limit.apex_height_km)
-            mufs.append(Muf(mode, f"{hops}{layer}", hops, layer, float(limit.frequency_mhz)))
-    return mufs
+    limits = tuple(muf for wave in modes for muf in mufs(setup, wave, distance_km, magnetic, most))
+    return Circuit(setup, route, distance_km, bearing, magnetic, modes, most, limits, (), ())
 
 
 def _arrivals(circuit: Circuit, care: Care, setup: Setup) -> list[Arrival]:

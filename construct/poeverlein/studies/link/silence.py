@@ -8,7 +8,7 @@ import numpy as np
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ
 from poeverlein.rays.launch import MAX_Y, resonates
-from poeverlein.studies.link.muf import CARE, shortest_on_bearing
+from poeverlein.studies.link.muf import CARE, Skips
 from poeverlein.studies.link.results import Circuit
 from poeverlein.studies.link.scan import Scan
 
@@ -29,7 +29,9 @@ def why_silent(circuit: Circuit, mode: Mode) -> str:
 def _cause(circuit: Circuit, mode: Mode) -> str:
     if resonates(circuit.setup, mode):
         return "that is the gyrofrequency, where the X wave is absorbed"
-    scan = shortest_on_bearing(circuit.setup, mode, circuit.magnetic_bearing_deg)
+    scan = Skips(circuit.setup, mode, circuit.magnetic_bearing_deg).scan(
+        circuit.setup.frequency_mhz
+    )
     if math.isinf(scan.skip_km):
         return "no ray comes back from the ionosphere"
     if scan.skip_km > circuit.distance_km:
