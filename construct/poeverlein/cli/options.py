@@ -115,7 +115,7 @@ Date = Annotated[
 SolarFlux = Annotated[
     float | None,
     Option(
-        "--f107", metavar="SFU", help="With --place, take the profile from IRI for this solar flux."
+        "--f107", metavar="SFU", help="At a place, take the profile from IRI for this solar flux."
     ),
 ]
 Levels = Annotated[

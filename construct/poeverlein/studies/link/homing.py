@@ -18,6 +18,10 @@ from poeverlein.studies.link.scan import Care, Pass, Scan
 MISS_KM = 0.003
 """How close to the receiver a ray has to land, after its last hop."""
 
+_AIMED_DEG, _MISS_SHARE = 5e-4, 1e-4
+"""Just below the MUF, and on a very short link, that would leave the launch vague. So its elevation
+has to be this well known too, and the miss no more than this share of a hop."""
+
 _ANISOTROPY = 0.3
 """Turning the plane by a radian changes a hop by less than about this share of its length."""
 
@@ -71,10 +75,8 @@ def arrivals(
 def _second_looks(scan: Scan, length_km: float) -> list[float]:
     """The azimuths in which a near miss may be a hit, once its drift is allowed for."""
     ends, turns = scan.extremes, list[float]()
-    near = abs(ends.length_km - length_km) < _ANISOTROPY * length_km * abs(
-        np.radians(ends.drift_deg)
-    )
-    for drift in ends.drift_deg[near].tolist():
+    swing_km = length_km * abs(np.radians(ends.drift_deg))
+    for drift in ends.drift_deg[abs(ends.length_km - length_km) < _ANISOTROPY * swing_km].tolist():
         for turn in np.multiply(drift, _FAR_LOOKS if abs(drift) > _FAR_DRIFT_DEG else [1]):
             if not any(math.isclose(turn, other, rel_tol=0.1) for other in turns):
                 turns.append(float(turn))
@@ -83,8 +85,8 @@ def _second_looks(scan: Scan, length_km: float) -> list[float]:
 
 def _home_in(on_bearing: Board, guess: Pass, hops: int, length_km: float) -> Arrival | None:
     """Turn against the drift, draw a few rays around the guess, and repeat. None if it is lost."""
-    bearing_deg, miss_km = on_bearing.azimuth_deg, MISS_KM / hops
-    gain, retreats = 1.0, 0
+    miss_km = min(MISS_KM / hops, _MISS_SHARE * length_km)
+    bearing_deg, gain, retreats = on_bearing.azimuth_deg, 1.0, 0
     for trial in range(_MOST_TRIALS):
         scan, off_deg, turn_deg = guess.scan, _off_deg(guess, bearing_deg), 0.0
         if trial == 0 or abs(math.radians(off_deg)) * length_km > miss_km / 2:
@@ -99,8 +101,9 @@ def _home_in(on_bearing: Board, guess: Pass, hops: int, length_km: float) -> Arr
             continue
         guess = better
         if fan:
-            nearest = int(abs(fan.incidence_deg - guess.incidence_deg).argmin())
-            if _miss_km(hop := fan[nearest : nearest + 1], length_km, bearing_deg) < miss_km:
+            apart_deg = abs(fan.incidence_deg - guess.incidence_deg)
+            hop = fan[int(apart_deg.argmin()) :][:1]
+            if apart_deg.min() < _AIMED_DEG and _miss_km(hop, length_km, bearing_deg) < miss_km:
                 return Arrival(hops, hop, guess.km_per_deg)
         # The first guess is too rough to tell what a small turn has mended.
         mended_deg = off_deg - _off_deg(guess, bearing_deg)

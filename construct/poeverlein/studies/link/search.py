@@ -65,14 +65,7 @@ def link(
     circuit = _circuit(setup, range_km, azimuth_deg, mode, max_hops, earth)
     launch.check_wave(circuit.setup, "O")
     found = _arrivals(circuit, _EVERY_RAY, circuit.setup)
-    # The rays of a mode are judged in the first one's plane, which matters only near the window.
-    window_deg = cusp_limit_deg(circuit.setup)
-    first_hops = sorted(
-        (ray.hop for ray in found), key=lambda h: abs(h.incidence_deg[0] - window_deg)
-    )
-    for wave in circuit.modes:
-        if of_mode := [hop for hop in first_hops if hop.mode == wave]:
-            warn_of_limits(Endings.of(of_mode), draw_fan)
+    _warn_of_limits(circuit, found)
     return Link(**vars(_completed(circuit, found, circuit.setup)))
 
 
@@ -153,9 +146,8 @@ def _arrivals(circuit: Circuit, care: Care, setup: Setup) -> list[Arrival]:
 def _completed(circuit: Circuit, found: list[Arrival], lowest: Setup) -> Circuit:
     """The circuit with its rays, and with why a mode has none even at the `lowest` frequency."""
     layers = Layers.of(circuit.setup.profile)
-    rays = tuple(
-        entry(arrival, circuit, layers) for arrival in sorted(found, key=lambda a: a.hop.mode)
-    )
+    by_mode = sorted(found, key=lambda arrival: arrival.hop.mode)
+    rays = tuple(entry(arrival, circuit, layers) for arrival in by_mode)
     _warn_of_drift(rays)
     if any(map(still_rises, tables_in(circuit.setup.profile))):
         warnings.warn(
@@ -167,6 +159,15 @@ def _completed(circuit: Circuit, found: list[Arrival], lowest: Setup) -> Circuit
     silent = (mode for mode in circuit.modes if all(ray.mode != mode for ray in rays))
     notes = tuple(why_silent(replace(circuit, setup=lowest), mode) for mode in silent)
     return replace(circuit, rays=rays, notes=notes)
+
+
+def _warn_of_limits(circuit: Circuit, found: list[Arrival]) -> None:
+    """Once for each mode, in the plane of the ray nearest the window. No other minds its plane."""
+    window_deg = cusp_limit_deg(circuit.setup)
+    for mode in circuit.modes:
+        if hops := [ray.hop for ray in found if ray.hop.mode == mode]:
+            hops.sort(key=lambda hop: abs(hop.incidence_deg[0] - window_deg))
+            warn_of_limits(Endings.of(hops), draw_fan)
 
 
 def _warn_of_drift(rays: Sequence[LinkRay]) -> None:
