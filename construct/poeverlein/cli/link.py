@@ -115,7 +115,7 @@ def link(
     ionosphere are those of the midpoint.
 
     \b
-    Examples:
+    Example:
       poeverlein link --from 48.1,11.6 --to 53.6,10.0 \\
         --date 2026-06-21T12:00 --f107 150 --frequency-mhz 7
       poeverlein link --range-km 1000 --layer chapman:7,300,50 \\
