@@ -12,7 +12,10 @@ import pytest
 import poeverlein as pv
 from link_checks import missed_by_link, traced_miss_km
 from poeverlein import figures
+from poeverlein.drafting.results.board import Board
 from poeverlein.studies.link.layers import Layers
+from poeverlein.studies.link.muf import CARE
+from poeverlein.studies.link.scan import Scan
 from quasi_parabolic import F_LAYER, exact_muf_mhz, exact_rays
 from support import ROOT, SHARED_PROFILES, needs_real_files
 
@@ -74,6 +77,14 @@ def test_the_low_and_the_high_ray_meet_at_the_muf(setup, distance, azimuth):
     near = muf - 0.004, muf + 0.004
     rays = pv.oblique_ionogram(setup, distance, azimuth, near, mode="O", max_hops=1).rays
     assert [ray.frequency_mhz for ray in rays] == [near[0]] * 2
+
+
+def test_a_dip_in_the_range_is_found_between_uneven_steps():
+    scan = Scan(Board.set_up(pv.Setup(10, 0, 0, F_LAYER, 6371), "O"))
+    scan.draw(np.array([49.8, 60, 60.1]))
+    assert scan.passes(860) == []
+    scan.refine([860], CARE)
+    assert len(scan.passes(860)) == 2
 
 
 def test_inside_the_dead_line_the_muf_is_the_critical_frequency():

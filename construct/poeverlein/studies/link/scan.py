@@ -112,8 +112,11 @@ class Scan:
         change, length = self._changes_km, self.hops.length_km
         swing = np.maximum(abs(change[1:]), abs(change[:-1]))
         extreme = (change[1:] * change[:-1] < 0) & (swing > settled_km)
-        near = np.pad(extreme & (abs(length[1:-1] - wanted_km) < swing).any(axis=0), 1)
+        # The slope of a short step may carry on into a long one beside it.
         width = np.diff(self.hops.incidence_deg)
+        slope = abs(change) / width
+        depth = np.maximum(slope[1:], slope[:-1]) * np.maximum(width[1:], width[:-1])
+        near = np.pad(extreme & (abs(length[1:-1] - wanted_km) < depth).any(axis=0), 1)
         cut = (near[1:] | near[:-1] | np.diff(np.isnan(length))) & (width > 10 * CLOSEST_DEG)
         return (self.hops.incidence_deg[:-1][cut] + _CUTS * width[cut]).ravel()
 
