@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from poeverlein.cli import explore, paper, profiles, rays, sheets, studies, waves
+from poeverlein.cli import explore, link, paper, profiles, rays, sheets, studies, waves
 from poeverlein.cli.setups import with_setup_options
 
 _COMMANDS = (
@@ -15,6 +15,7 @@ _COMMANDS = (
     rays.compare,
     waves.wave,
     studies.aim,
+    link.link,
     studies.window,
     studies.dead_zone,
     studies.reciprocity,
