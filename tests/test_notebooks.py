@@ -42,6 +42,8 @@ TABLES = {
     "no dead zone": (lambda: pv.dead_zone(pv.PAPER), 0, "north_km"),
     "reciprocity": (lambda: pv.reciprocity(pv.PAPER, 268), 4, "sent_o"),
     "ionogram": (lambda: pv.ionogram(LAYERED, "O", np.arange(3, 5, 0.1)), 20, "virtual_height_km"),
+    "link": (lambda: pv.link(LAYERED, 900, mode="O", max_hops=1), 2, "delay_ms"),
+    "experiment": (pv.experiment, None, "virtual_height_km"),
     "claims": (lambda: Rows([CLAIM] * 30), 30, "verdict"),
 }
 

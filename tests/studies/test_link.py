@@ -61,6 +61,15 @@ def test_the_tracer_lands_and_a_scan_finds_no_more(setup, distance, azimuth, mod
     assert len(missed_by_link(replace(link, rays=link.rays[1:]), 1)) == 1
 
 
+@pytest.mark.parametrize(("mode", "distance", "azimuth"), [("X", 1300, 15), ("O", 1500, 170)])
+def test_the_launch_of_a_grazing_ray_allows_for_its_drift(mode, distance, azimuth):
+    link = pv.link(pv.Setup(9, profile=F_LAYER), distance, azimuth, mode=mode, max_hops=1)
+    high = link.rays[-1]
+    as_drawn = replace(high, incidence_deg=high.drawn_incidence_deg)
+    assert traced_miss_km(link, high) < 0.01 < 0.03 < traced_miss_km(link, as_drawn)
+    assert traced_miss_km(link, as_drawn, pv.construct) < 0.003
+
+
 def test_a_ray_that_the_tracer_would_miss_with_says_so():
     with pytest.warns(pv.PoeverleinWarning, match="over 10 m away .* O 1F2 high"):
         link = pv.link(pv.Setup(8, profile=F_LAYER), 950, 90, mode="O", max_hops=1)

@@ -54,7 +54,7 @@ def plot_link(found: Link, ax: Axes | None = None) -> Axes:
 
 def _all_hops(found: Link, ray: LinkRay) -> Ray:
     """A ray whose side view runs along the way to the receiver."""
-    hop = ray_by("construction", found.setup, ray.mode, ray.incidence_deg, ray.azimuth_deg)
+    hop = ray_by("construction", found.setup, ray.mode, ray.drawn_incidence_deg, ray.azimuth_deg)
     turn = np.exp(1j * math.radians(found.magnetic_bearing_deg - ray.azimuth_deg))
     ahead_km = ((hop.path.range_km + 1j * hop.path.lateral_km) * turn).real
     ranges = ahead_km + found.distance_km / ray.hops * np.arange(ray.hops)[:, None]

@@ -12,7 +12,7 @@ from poeverlein.display import Brief, Rows
 from poeverlein.drafting.results.rays import Progress, construct
 from poeverlein.files.claims import claim_rows, claims_content
 from poeverlein.files.disk import FilePath
-from poeverlein.files.results import Record, to_csv, to_json
+from poeverlein.files.results import Record, rows_of, to_csv, to_json
 from poeverlein.files.saving import check_writable, write_files
 from poeverlein.medium.index import MODES
 from poeverlein.paper.bench import Witness
@@ -25,6 +25,7 @@ from poeverlein.report.pages import render_page
 from poeverlein.report.stored import ANGLES_DEG, stored_frames
 from poeverlein.studies.comparison import beside, compare
 from poeverlein.studies.drafting_error import Draughtsman
+from poeverlein.studies.experiment import experiment
 
 _NUMBERS = range(1, 7)
 _KINDS = "png", "svg", "pdf"
@@ -45,6 +46,7 @@ _FILES += [
     "neglects.csv",
     "report.html",
 ]
+_FILES += ["experiment.svg", "experiment.csv"]
 _LIBRARIES = "poeverlein", "numpy", "scipy", "shapely", "matplotlib"
 
 
@@ -142,7 +144,19 @@ def _figures(advance: Progress) -> tuple[dict[str, bytes], dict[int, str]]:
         contents[f"fig{number}.csv"] = to_csv(drawn.data).encode()
         captions[number] = drawn.caption
         advance(_FIGURE_STEPS)
+    contents |= _experiment()
     return contents, captions
+
+
+def _experiment() -> dict[str, bytes]:
+    from poeverlein.figures.experiment import experiment_figure
+    from poeverlein.figures.style import render
+
+    found = experiment(PAPER)
+    return {
+        "experiment.svg": render(experiment_figure(found), "svg"),
+        "experiment.csv": to_csv(rows_of(found.to_dict())).encode(),
+    }
 
 
 def _comparison() -> list[Record]:

@@ -1,12 +1,12 @@
 """The experiment of the paper's conclusion: echoes at receivers around the transmitter."""
 
 import warnings
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from poeverlein.arrays import Floats, ReadOnlyArrays
+from poeverlein.display import Columns, Tabular, plain, stacked
 from poeverlein.drafting.results.rays import draw_fan
 from poeverlein.drafting.special.passage import cusp_limit_deg
 from poeverlein.errors import FlatEarthWarning, InputError
@@ -32,7 +32,7 @@ _PAST_CRITICAL = 1.0, 1.002
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Receivers(ReadOnlyArrays):
+class Receivers(Tabular, ReadOnlyArrays):
     """The O echoes at a row of receivers, from the transmitter outward."""
 
     direction: str
@@ -50,7 +50,7 @@ class Receivers(ReadOnlyArrays):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Experiment:
+class Experiment(Tabular):
     """What receivers to magnetic north, south and east would measure of the O wave."""
 
     setup: Setup
@@ -62,14 +62,9 @@ class Experiment:
     dead_zones: tuple[DeadZone, ...]
     """At the critical frequency and just above. An endless layer is cut off at X = 1 for these."""
 
-    def to_dict(self) -> dict[str, list[Any]]:
-        """A column for each value and a row for each ray, as `pandas.DataFrame` takes them."""
-        return {
-            f.name: np.concatenate(
-                [np.broadcast_to(getattr(r, f.name), r.distance_km.shape) for r in self.receivers]
-            ).tolist()
-            for f in fields(Receivers)
-        }
+    def to_dict(self) -> Columns:
+        """Plain columns, with a row for each ray."""
+        return stacked(plain(vars(row)) for row in self.receivers)
 
     def __repr__(self) -> str:
         return (

@@ -5,6 +5,8 @@ circles converge. So an angle λ further on, only cos λ of the step is left. He
 number that turns by λ as the ray goes on; its real part is the lateral offset.
 """
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -13,6 +15,7 @@ from poeverlein.drafting.levels import UNUSED
 from poeverlein.drafting.polygon import Distances
 from poeverlein.drafting.procedure import Draft
 from poeverlein.medium.earth import Earth
+from poeverlein.rays.results import Ray
 
 
 def carried(earth: Earth, aside_km: NDArray[np.inexact], onward_km: Floats) -> Complexes:
@@ -47,3 +50,20 @@ def at_ends_of_legs(drawn: Draft, gap_ranges_km: Floats) -> Complexes:
     ends = np.zeros(len(legs), complex)
     np.add.at(ends, leg, aside.sum(axis=0))
     return ends
+
+
+def launch_deg(ray: Ray) -> float:
+    """The incidence at which the true ray has, at its apex, the line that this one was drawn with.
+
+    A ray that is the angle β off its great circle has its line at sin φ₀ / cos β, and its wave
+    normal has been turned back by B = ∫ β dλ. That moves the line by a millionth at most, which
+    matters only to a ray that grazes a layer's peak. Along the peak the shift stays as at the apex.
+    """
+    curvature, apex = Earth(ray.setup.earth_radius_km).curvature, int(ray.path.height_km.argmax())
+    angle, beta = curvature * ray.path.range_km, curvature * ray.path.lateral_km
+    if not beta.any() or ray.reflection != "smooth":
+        return ray.incidence_deg
+    B = np.trapezoid(beta[: apex + 1], angle[: apex + 1])
+    heading = (beta[apex + 1] - beta[apex - 1]) / (angle[apex + 1] - angle[apex - 1])
+    shift = (beta[apex] ** 2 - B**2) / 2 - heading * B
+    return math.degrees(math.asin(min(math.sin(math.radians(ray.incidence_deg)) / (1 + shift), 1)))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from poeverlein.drafting.results.sideways import launch_deg
 from poeverlein.medium.constants import LIGHT_M_MHZ
 from poeverlein.medium.earth import Earth
 from poeverlein.studies import aiming
@@ -14,7 +15,7 @@ from poeverlein.studies.link.results import Circuit, LinkRay
 
 _LIGHT_KM_PER_MS = LIGHT_M_MHZ
 _ADDING_UP = "range_km", "lateral_km", "group_path_km", "phase_path_km", "absorption_db"
-_OF_FIRST_HOP = "incidence_deg", "outcome", "reflection"
+_OF_FIRST_HOP = "outcome", "reflection"
 _APEX = "apex_height_km", "apex_range_km", "apex_lateral_km"
 
 _TRACERS_DEG = 1e-8
@@ -27,6 +28,9 @@ def entry(arrival: Arrival, circuit: Circuit, layers: Layers) -> LinkRay:
     values: dict[str, Any] = {name: getattr(hop, name).item() for name in _OF_FIRST_HOP + _APEX}
     values |= {name: hops * getattr(hop, name).item() + 0.0 for name in _ADDING_UP}
     layer = layers.name_at(values["apex_height_km"])
+    sensitive = MISS_KM + hops * _worst_error_km(arrival) > aiming.MISS_KM
+    drawn_deg = hop.incidence_deg.item()
+    incidence_deg = launch_deg(hop[0]) if sensitive else drawn_deg
     return LinkRay(
         mode=hop.mode,
         frequency_mhz=hop.setup.frequency_mhz,
@@ -34,22 +38,20 @@ def entry(arrival: Arrival, circuit: Circuit, layers: Layers) -> LinkRay:
         hops=hops,
         layer=layer,
         branch="low" if arrival.km_per_deg > 0 else "high",
-        elevation_deg=90 - values["incidence_deg"],
+        elevation_deg=90 - incidence_deg,
+        incidence_deg=incidence_deg,
+        drawn_incidence_deg=drawn_deg,
         bearing_deg=(circuit.bearing_deg + hop.azimuth_deg - circuit.magnetic_bearing_deg) % 360,
         azimuth_deg=hop.azimuth_deg % 360,
         delay_ms=values["group_path_km"] / _LIGHT_KM_PER_MS,
         method="construction",
-        sensitive=MISS_KM + hops * _worst_error_km(arrival) > aiming.MISS_KM,
+        sensitive=sensitive,
         **values,
     )
 
 
 def _worst_error_km(arrival: Arrival) -> float:
-    """On a sphere, a ray that is β off its great circle has its line at sin φ₀ / cos β.
-
-    The construction leaves it at sin φ₀. That is next to nothing, but a ray that grazes a layer's
-    peak magnifies it. Its plane turns a little too. This is a generous bound on both, for one hop.
-    """
+    """A generous bound on what one hop's drawing neglects of its drift: see `launch_deg`."""
     hop = arrival.hop
     earth = Earth(hop.setup.earth_radius_km)
     beta = earth.curvature * max(abs(hop.lateral_km[0]), abs(hop.apex_lateral_km[0]))

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields
-from typing import Any, Literal
+from typing import Literal
 
+from poeverlein.display import Columns, Rows, Tabular
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.rays.results import Method, Outcome, Reflection
@@ -17,7 +18,7 @@ _MOST_NAMED = 12
 class LinkRay:
     """A ray that arrives. Its hops are alike: the apex is the first one's, and the rest adds up.
 
-    `construct` draws one hop of it, given its mode, incidence and azimuth.
+    `construct` draws one hop of it, given its mode, `drawn_incidence_deg` and azimuth.
     """
 
     mode: Mode
@@ -48,6 +49,8 @@ class LinkRay:
     phase_path_km: float
     sensitive: bool
     """Whether the numeric tracer, given this launch, may miss the receiver by over 10 m."""
+    drawn_incidence_deg: float
+    """That of the ruled line. A sensitive ray's launch differs from it, to allow for its drift."""
 
     def __repr__(self) -> str:
         return (
@@ -71,7 +74,7 @@ class Muf:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Circuit:
+class Circuit(Tabular):
     """A transmitter and a receiver, with the rays between them."""
 
     setup: Setup
@@ -82,8 +85,8 @@ class Circuit:
     magnetic_bearing_deg: float
     modes: tuple[Mode, ...]
     max_hops: int
-    mufs: tuple[Muf, ...]
-    rays: tuple[LinkRay, ...]
+    mufs: Rows[Muf]
+    rays: Rows[LinkRay]
     notes: tuple[str, ...]
     """For each mode that does not arrive: why, and which frequencies would."""
 
@@ -95,7 +98,7 @@ class Circuit:
             for mode in self.modes
         }
 
-    def to_dict(self) -> dict[str, list[Any]]:
+    def to_dict(self) -> Columns:
         """A column for each of a ray's values, as `pandas.DataFrame` takes them."""
         return {f.name: [getattr(ray, f.name) for ray in self.rays] for f in fields(LinkRay)}
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
+from poeverlein.display import Rows
 from poeverlein.drafting.results.rays import Progress, draw_fan
 from poeverlein.drafting.special.passage import cusp_limit_deg
 from poeverlein.errors import InputError, PoeverleinWarning, number, whole_number
@@ -133,8 +134,8 @@ def _circuit(
     usual = math.ceil(distance_km / _E_HOP_KM) + 1
     most = usual if max_hops is None else whole_number("max_hops", max_hops, 1, MAX_HOPS)
     modes = tuple(wave for wave in MODES if mode in (wave, "both"))
-    limits = tuple(muf for wave in modes for muf in mufs(setup, wave, distance_km, magnetic, most))
-    return Circuit(setup, route, distance_km, bearing, magnetic, modes, most, limits, (), ())
+    limits = Rows(muf for wave in modes for muf in mufs(setup, wave, distance_km, magnetic, most))
+    return Circuit(setup, route, distance_km, bearing, magnetic, modes, most, limits, Rows(), ())
 
 
 def _arrivals(circuit: Circuit, care: Care, setup: Setup) -> list[Arrival]:
@@ -147,7 +148,7 @@ def _completed(circuit: Circuit, found: list[Arrival], lowest: Setup) -> Circuit
     """The circuit with its rays, and with why a mode has none even at the `lowest` frequency."""
     layers = Layers.of(circuit.setup.profile)
     by_mode = sorted(found, key=lambda arrival: arrival.hop.mode)
-    rays = tuple(entry(arrival, circuit, layers) for arrival in by_mode)
+    rays = Rows(entry(arrival, circuit, layers) for arrival in by_mode)
     _warn_of_drift(rays)
     if any(map(still_rises, tables_in(circuit.setup.profile))):
         warnings.warn(
