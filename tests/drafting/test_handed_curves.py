@@ -82,6 +82,14 @@ def test_unevenly_spaced_vertices_either_way_round():
     ).range_km == pytest.approx(pv.integrate(pv.PAPER, "O", 30).range_km, abs=0.05)
 
 
+def test_x_curves_in_a_weak_field_are_extrapolated_to_a_point():
+    setup = pv.Setup(field_nt=0.16 * NT_PER_Y)
+    family = pv.draw_family(setup, "X", pv.HandDrawing(12).levels(1 - 0.16))
+    assert pv.construct(setup, "X", 5, curves=family).range_km == pytest.approx(
+        pv.integrate(setup, "X", 5).range_km, rel=0.001
+    )
+
+
 def test_a_line_through_the_innermost_curve_is_extrapolated_with_a_warning():
     with pytest.warns(pv.PoeverleinWarning, match="extrapolated"):
         ray = pv.construct(

@@ -56,7 +56,11 @@ class Handed:
         if levels[0] > 0:
             shapes = shapes.with_circle()
         levels, given = shapes.levels, family.collapsed
-        top, tips = _collapse(shapes) if given is None else (family.levels[-1], given @ to_field)
+        top, tips = (
+            _collapse(shapes, to_point=wave.mode == "X" and wave.nested)
+            if given is None
+            else (family.levels[-1], given @ to_field)
+        )
         last = [0, np.sum(np.diff(tips, axis=0) ** 2) / 4]
 
         knots = np.append(levels, top)
@@ -128,8 +132,11 @@ class Handed:
             )
 
 
-def _collapse(shapes: Shapes) -> tuple[float, Floats]:
-    """The level at which the shorter half-axis runs out, and what is left of the longer one."""
+def _collapse(shapes: Shapes, to_point: bool) -> tuple[float, Floats]:
+    """The level at which the shorter half-axis runs out, and what is left of the longer one.
+
+    X ovals end in a point, although in a weak field the last few seem to be making for a segment.
+    """
     levels, squares = shapes.levels, shapes.squares
     rate = (squares[-1] - squares[-2]) / (levels[-1] - levels[-2])
     if (rate >= 0).any():
@@ -139,7 +146,7 @@ def _collapse(shapes: Shapes) -> tuple[float, Floats]:
         )
     beyond = float(np.min(-squares[-1] / rate))
     left = squares[-1, 1] + rate[1] * beyond
-    half = math.sqrt(left) if left > _KEEPS_LENGTH * squares[-1, 1] else 0.0
+    half = math.sqrt(left) if left > _KEEPS_LENGTH * squares[-1, 1] and not to_point else 0.0
     tip = half * np.array([math.sin(shapes.axis), math.cos(shapes.axis)])
     return levels[-1] + beyond, np.array([-tip, tip])
 
