@@ -5,9 +5,17 @@ import math
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
+import poeverlein as pv
 from support import printed_curve
 
 _FINE = 2
+
+
+def worst_error(family, setup=pv.PAPER, mode="O"):
+    """The largest share by which a ray from 5° to 60° on these curves misses its true range."""
+    angles = [5, 10, 15, 24.1, 35, 45, 60]
+    ours = pv.construct_fan(setup, mode, angles, curves=family).range_km
+    return abs(ours / pv.construct_fan(setup, mode, angles).range_km - 1).max()
 
 
 class Sheet:
@@ -54,6 +62,28 @@ class Sheet:
         options = {"quality": quality} if str(path).endswith("jpg") else {}
         Image.fromarray(shades.clip(0, 255).astype(np.uint8)).save(path, **options)
         return path
+
+
+def journal_sheet(curves, unit=250, dashed=(), half=None, box=False, turn_deg=0.0, width=2.0):
+    """As a journal prints it. `half` is a direction, like (1, 0), in which the curves are kept."""
+    sheet = Sheet((int(2.7 * unit), int(2.6 * unit)), (1.41 * unit, 1.27 * unit), unit, turn_deg)
+    for rank, curve in enumerate(curves):
+        closed = np.vstack([curve, curve[:1]])
+        length = np.append(0, np.cumsum(np.hypot(*np.diff(closed, axis=0).T)))
+        drawn = (length % 0.06 < 0.038) | (rank not in dashed)
+        drawn &= closed @ (half or (0, 0)) >= 0
+        for part in np.split(np.arange(len(closed)), np.flatnonzero(np.diff(drawn)) + 1):
+            if drawn[part[0]]:
+                sheet.line(closed[part], width)
+        label = curve[len(curve) // 7 + rank * len(curve) // 50]
+        sheet.rub_out(label, 0.04 * unit)
+        sheet.write(label, f"0.{rank}", int(0.05 * unit))
+    for end in 1.1 * np.array([(1, 0), (0, 1), (-1, 0), (0, -1)]):
+        if end @ (half or (0, 0)) >= 0:
+            sheet.line([(0, 0), end], width)
+    if box:
+        sheet.line(1.1 * np.array([(1, 1), (1, -1), (-1, -1), (-1, 1), (1, 1)]), width)
+    return sheet
 
 
 def family_sheet(mode, levels, incidence_deg, dpi=300, turn_deg=2.0, width=3.0, seed=0):

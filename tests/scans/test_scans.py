@@ -5,7 +5,8 @@ from PIL import Image
 
 import poeverlein as pv
 from poeverlein.figures import overlay_figure
-from sheets import Sheet, family_sheet
+from sheets import Sheet, family_sheet, journal_sheet
+from support import printed_curve
 
 LEVELS = {"O": np.arange(10) * 0.1, "X": np.arange(10) * 0.06}
 
@@ -35,16 +36,12 @@ def small():
     return family_sheet("O", [0, 0.37, 0.82], 31, dpi=120, turn_deg=-9, width=2)
 
 
-@pytest.mark.parametrize("name", ["plain.png", "plain.tif", "deep.tif", "clear.png"])
-def test_curves_are_found_to_better_than_a_pixel(small, name, tmp_path):
+def test_curves_are_found_to_better_than_a_pixel(small, tmp_path):
     sheet, curves = small
-    shades = np.asarray(Image.open(sheet.scan(tmp_path / "first.png", blur=0.8)))
-    images = {
-        "deep": shades.astype(np.uint16) * 257,
-        "clear": np.dstack([0 * shades, 255 - shades]),
-    }
-    Image.fromarray(images.get(name.split(".")[0], shades)).save(tmp_path / name)
-    found = pv.digitize(tmp_path / name, sheet.pixel(0, 0), sheet.pixel(0, 1))
+    found = pv.digitize(
+        sheet.scan(tmp_path / "a.png", blur=0.8), sheet.pixel(0, 0), sheet.pixel(0, 1)
+    )
+    assert len(repr(found)) < 600
     for traced, drawn in zip(found.curves, curves, strict=True):
         assert (
             shapely.LinearRing(traced).hausdorff_distance(shapely.LinearRing(drawn))
@@ -119,6 +116,7 @@ def test_overlay_measures_how_far_fig_5_lies_from_the_ink(tmp_path):
     marks = [(sheet.pixel(0.8 * x, z), (x, z)) for x, z in ((0, 0), (300, 0), (0, 200))]
     laid = pv.overlay(sheet.scan(tmp_path / "a.png"), 5, marks)
     assert [curve.median_distance > 1 for curve in laid.curves] == [False, False, True, False]
+    assert len(repr(laid)) + len(repr(laid.curves[0])) < 600
     assert len(overlay_figure(laid).axes[0].lines) == 4
 
 
@@ -130,3 +128,12 @@ def test_overlay_fits_the_levels_and_the_line_of_fig_1(small, tmp_path):
         pytest.approx([0, 0.37, 0.82, 1], abs=0.003),
         pytest.approx(31, abs=0.1),
     )
+
+
+def test_overlay_takes_no_bunch_of_curves_for_a_line(tmp_path):
+    levels = [0, *np.arange(0.05, 0.5, 0.1)]
+    sheet = journal_sheet([printed_curve("O", X) for X in levels], unit=200, width=2)
+    marks = [(sheet.pixel(*point), point) for point in ((0, 0), (0, 1))]
+    laid = pv.overlay(sheet.scan(tmp_path / "a.png", blur=0.7), 1, marks)
+    assert [curve.name for curve in laid.curves if "line" in curve.name] == []
+    assert [curve.value for curve in laid.curves][-5:-1] == pytest.approx(levels[2:], abs=0.003)

@@ -1,8 +1,9 @@
 """`worksheet`, `curves`, `digitize` and `overlay`: to paper and back."""
 
 import re
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
@@ -11,21 +12,31 @@ from poeverlein.cli.output import Column, Output, say, table
 from poeverlein.cli.progress import progress_bar
 from poeverlein.cli.setups import SetupOptions, WaveOptions
 from poeverlein.drafting.hand import HandDrawing
-from poeverlein.drafting.special.family import MAX_LEVELS, check_levels, draw_family
+from poeverlein.drafting.special.family import MAX_LEVELS, CurveFamily, check_levels, draw_family
 from poeverlein.errors import InputError
 from poeverlein.files.geojson import to_geojson, write_curves
 from poeverlein.files.saving import is_standard_output, write_files
 from poeverlein.paper.case import LINK_INCIDENCE_DEG
-from poeverlein.scans import digitize as tracing
 from poeverlein.scans import overlay as laying
+from poeverlein.scans.digitize import Digitized, read_sheet
+from poeverlein.scans.levels import likeness
+from poeverlein.scans.picture import KINDS
 
-Image = Annotated[Path, Argument(metavar="IMAGE", help="A PNG, JPEG or TIFF file.")]
+if TYPE_CHECKING:
+    from poeverlein.figures.worksheet import Part
+
+Image = Annotated[Path, Argument(metavar="IMAGE", help=f"A {KINDS} file.")]
+PageNumber = Annotated[int, Option("--page", metavar="N", help="Which page of a PDF or TIFF.")]
 FamilyFile = Annotated[Path, Option("--out", metavar="FILE", help="The GeoJSON file to write.")]
 
 
 def worksheet(
     given: SetupOptions,
     out: Annotated[Path, Option(metavar="FILE", help="The PDF to write.")] = Path("worksheet.pdf"),
+    answer: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Write the answer to this PDF, and leave it out of --out."),
+    ] = None,
     paper: Annotated[str, Option(metavar="A4|A3|Letter", help="The size of the pages.")] = "A4",
     mode: options.OneMode = "O",
     incidence: Annotated[
@@ -39,17 +50,24 @@ def worksheet(
 
     \b
     Example:
-      poeverlein worksheet --incidence 30 --paper Letter --out sheet.pdf
+      poeverlein worksheet --incidence 30 --out sheet.pdf --answer answer.pdf
     """
     output = Output("table", inputs=given.inputs)
-    output.expect(out, (".pdf",))
+    parts: list[tuple[Path, Part]] = (
+        [(out, "task"), (answer, "answer")] if answer else [(out, "all")]
+    )
+    for file, _ in parts:
+        output.expect(file, (".pdf",))
     (angle,) = options.angles(incidence, elevation, 1, str(LINK_INCIDENCE_DEG["O"])).tolist()
     wave, setup = options.one_mode(mode), given.setup()
     from poeverlein.figures import worksheet_pdf
 
     count = HandDrawing().curves if curve_count is None else curve_count
-    write_files({out: worksheet_pdf(setup, wave, angle, azimuth, curves=count, paper=paper)})
-    output.announce(out)
+    draw = partial(worksheet_pdf, setup, wave, angle, azimuth, curves=count, paper=paper)
+    write_files({file: draw(part=part) for file, part in parts})
+    if not any(is_standard_output(file) for file, _ in parts):
+        for file, _ in parts:
+            output.announce(file)
 
 
 def curves(
@@ -76,10 +94,14 @@ def curves(
 def digitize(
     image: Image,
     origin: Annotated[
-        str, Option(metavar="X,Y", help="The pixel of the diagram's centre; y runs down.")
-    ],
-    zenith: Annotated[str, Option(metavar="X,Y", help="The pixel of n = 1 straight above it.")],
-    levels: options.Levels,
+        str | None,
+        Option(metavar="X,Y", help="A hint: about the pixel of the diagram's centre; y runs down."),
+    ] = None,
+    zenith: Annotated[
+        str | None, Option(metavar="X,Y", help="A hint: about that of n = 1 straight above it.")
+    ] = None,
+    levels: options.Levels = None,
+    page: PageNumber = 1,
     out: FamilyFile = Path("family.geojson"),
     mode: Annotated[
         str | None, Option(metavar="O|X", help="The wave, to be noted in the file.")
@@ -92,36 +114,40 @@ def digitize(
         ),
     ] = None,
 ) -> None:
-    """Recover a family of curves from a scanned sheet.
+    """Recover a family of curves from a photograph or a scan.
 
-    North must be on the right. Look at the check picture afterward.
+    Page 1 of a worksheet needs no option. Another sheet needs --levels, and has to be about
+    upright, with north on the right. Look at the check picture afterward.
 
     \b
-    Example:
-      poeverlein digitize sheet.jpg --origin 1240,1300 --zenith 1240,355 \\
-        --levels 0:0.9:0.1 --out family.geojson
+    Examples:
+      poeverlein digitize photo.jpg --out family.geojson
+      poeverlein digitize article.pdf --page 3 --levels 0:0.9:0.1
     """
     beside = Path(image.name) if is_standard_output(out) else out
     output = Output(form, plot or beside.parent / f"{beside.stem}.check.png", inputs=[image])
     output.expect_text(out, "GeoJSON")
-    X = check_levels(options.numbers("--levels", levels or "", MAX_LEVELS).tolist())
+    X = None if levels is None else check_levels(options.numbers("--levels", levels, MAX_LEVELS))
+    centre, top = _pixel("--origin", origin), _pixel("--zenith", zenith)
     wave = None if mode is None else options.one_mode(mode)
     with progress_bar("Digitising"):
-        found = tracing.digitize(image, _pair("--origin", origin), _pair("--zenith", zenith))
+        found = read_sheet(image, origin=centre, zenith=top, page=page)
     from poeverlein.figures import digitized_figure
 
     output.draw(lambda: digitized_figure(found))
     try:
-        output.files[out] = to_geojson(found.family(X, wave)).encode()
+        family = found.family(X, wave)
     except InputError as error:
         output.save()
         raise InputError(f"{error} (see {output.plot}; no family was written)") from None
+    output.files[out] = to_geojson(family).encode()
     rows = [
         {"X": level, "scatter_px": scatter}
-        for level, scatter in zip(X, found.scatter_px, strict=True)
+        for level, scatter in zip(family.levels, found.scatter_px, strict=True)
     ]
     columns = [Column("X", "level/X", 4), Column("scatter_px", "scatter of the ink/pixels", 2)]
     output.finish(None, {"curves": rows}, rows, lambda: table(rows, columns))
+    say(f"note: {_what_it_is(found, family)}")
     say(f"wrote {out} and the check picture {output.plot}")
 
 
@@ -139,6 +165,7 @@ def overlay(
             "n sin phi and n cos phi in Fig. 1. Give two or more.",
         ),
     ],
+    page: PageNumber = 1,
     form: options.Format = "table",
     plot: options.Plot = None,
 ) -> None:
@@ -158,7 +185,8 @@ def overlay(
         for p in point
     ]
     with progress_bar("Fitting"):
-        laid = laying.overlay(image, figure, [((px, py), (x, y)) for px, py, x, y in values], setup)
+        landmarks = [((px, py), (x, y)) for px, py, x, y in values]
+        laid = laying.overlay(image, figure, landmarks, setup, page=page)
     if plot:
         from poeverlein.figures import overlay_figure
 
@@ -194,6 +222,23 @@ def overlay(
     )
 
 
-def _pair(option: str, text: str) -> tuple[float, float]:
+def _what_it_is(found: Digitized, family: CurveFamily) -> str:
+    """A sheet without marks may lie on its side, or be mirrored. The dip shows that."""
+    if found.legend:
+        setup = found.legend.setup
+        return (
+            f"the worksheet's marks say {family.mode} wave, {setup.frequency_mhz:g} MHz, "
+            f"{setup.field_nt:g} nT, dip {setup.dip_deg:g}"
+        )
+    x, y = found.zenith_px
+    return (
+        f"with the zenith at {x:.0f},{y:.0f}, the curves are most like those of "
+        f"{likeness(family.rings, family.levels, family.mode)}"
+    )
+
+
+def _pixel(option: str, text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
     x, y = options.fixed_numbers(option, text, ",", (2,), "a pixel as X,Y, like 1240,1300")
     return x, y

@@ -1,15 +1,13 @@
 """Scans with our curves over them."""
 
-import math
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from poeverlein.figures import style
 from poeverlein.scans.digitize import Digitized
-from poeverlein.scans.ink import Scan
 from poeverlein.scans.overlay import Overlay
+from poeverlein.scans.picture import Scan
 
 _MOST_PIXELS = 1800
 
@@ -29,8 +27,9 @@ def digitized_figure(found: Digitized) -> Figure:
             boxed=True,
         )
     ax.plot(*np.array([found.origin_px, found.zenith_px]).T, "+", color=style.GREEN, markersize=12)
-    (x, y), reach = found.origin_px, 1.15 * math.dist(found.origin_px, found.zenith_px)
-    ax.set(xlim=(x - reach, x + reach), ylim=(y + reach, y - reach))
+    style.label(ax, "zenith", found.pixels(np.array([0, 1.07])), colour=style.GREEN, boxed=True)
+    x, y = found.pixels(1.15 * found.curves[0]).T
+    ax.set(xlim=(x.min(), x.max()), ylim=(y.max(), y.min()))
     ax.set_title(f"{len(found.curves)} closed curves found", size=10, loc="left")
     return figure
 
@@ -51,10 +50,8 @@ def overlay_figure(laid: Overlay) -> Figure:
 def _sheet(scan: Scan, width: float, height: float) -> tuple[Figure, Axes]:
     figure = style.new_figure(width, height)
     ax = figure.add_subplot()
-    step = max(scan.shades.shape) // _MOST_PIXELS + 1
-    rows, columns = np.maximum(np.array(scan.shades.shape) // step, 1)
-    blocks = np.resize(scan.shades[:, : columns * step], (rows, step, columns, step))
-    shown, extent = blocks.mean(axis=(1, 3)), (-0.5, columns * step - 0.5, rows * step - 0.5, -0.5)
+    (shown, _), (rows, columns) = scan.reduced(_MOST_PIXELS), scan.shades.shape
+    extent = -0.5, columns - 0.5, rows - 0.5, -0.5
     ax.imshow(shown, cmap="gray", vmin=-0.8, vmax=1, extent=extent)
     style.frame(ax, "x (pixels)", "y (pixels)")
     return figure, ax

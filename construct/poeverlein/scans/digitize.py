@@ -1,28 +1,47 @@
-"""Recover an n(φ) family from a scanned sheet.
+"""Recover an n(φ) family from a scanned or photographed sheet."""
 
-The curves are told apart by counting strokes along spokes from the origin. Every n(φ) curve is
-symmetric about the origin, and the vertical line, arrows and labels are not, which weeds them out.
-Each curve is then fitted to the centre of its own ink, all the way round.
-"""
+from __future__ import annotations
 
+import math
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from poeverlein.arrays import Floats
+from poeverlein.drafting.curves import Formula
 from poeverlein.drafting.special.family import CurveFamily, check_levels
-from poeverlein.errors import InputError
+from poeverlein.errors import InputError, PoeverleinWarning
 from poeverlein.files.disk import FilePath, naming
 from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
-from poeverlein.scans.ink import Ink, Pixel, Scan
-from poeverlein.scans.outline import Outline
+from poeverlein.medium.setup import Setup, cos_sin
+from poeverlein.scans import axes, locating
+from poeverlein.scans.frame import Frame
+from poeverlein.scans.ink import Strokes, darkness_of, find_strokes
+from poeverlein.scans.levels import judge_levels
+from poeverlein.scans.marks import Legend, read_marks
+from poeverlein.scans.picture import Pixel, Scan, Shades
+from poeverlein.scans.tracing import Tracing, trace
 
-_SPOKES = 720
-_VERTICES = 720
-_INNERMOST, _OUTERMOST = 0.04, 1.04
 _SMALLEST_UNIT_PX = 50
+_WORKING_UNIT_PX = 350, 900
+"""The diagram is resampled to a radius within this range."""
+
+_MARGIN, _MARKED_MARGIN = 1.35, 1.08
+"""How far out curves are sought, in radii of a rough frame and of one that marks have given."""
+
+_HINT_SLIP_PX = 30
+"""Two hints that are each ten pixels off in x and in y miss a radius by less than this."""
+
+_SEARCHES = 3
+
+_NO_DIAGRAM = (
+    "it is blank, or shows no family of closed curves around one centre; give the page with the "
+    "n(φ) curves, with at least half of the diagram in view, and check any hints"
+)
+_RETAKE = "photograph it flat, sharply and from close by, with nothing lying on it"
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,125 +49,192 @@ class Digitized:
     """What was found on a sheet."""
 
     scan: Scan
-    origin_px: Floats
-    zenith_px: Floats
     curves: tuple[Floats, ...]
-    """Vertices as (n sin φ, n cos φ), outermost curve first."""
+    """Vertices as (n sin φ, n cos φ), outermost curve first, which is taken as n = 1."""
     scatter_px: tuple[float, ...]
     """For each curve, the root mean square distance of its ink from it."""
+    legend: Legend | None
+    """What a worksheet's marks say: its `mode`, `setup` and `levels`."""
+    _frame: Frame
+    _zenith_hint: Floats | None
+
+    def __repr__(self) -> str:
+        x, y = self.origin_px
+        sheet = f"a worksheet of the {self.legend.mode} wave" if self.legend else "a sheet"
+        return f"Digitized({len(self.curves)} curves around pixel {x:.1f},{y:.1f} of {sheet})"
+
+    @property
+    def origin_px(self) -> Floats:
+        return self._frame.origin
+
+    @property
+    def zenith_px(self) -> Floats:
+        return self._frame([0, 1])
 
     def pixels(self, points: Floats) -> Floats:
         """Where points of the index diagram lie in the scan."""
-        return _to_pixels(points, self.origin_px, self.zenith_px)
+        return self._frame(points)
 
     def family(
-        self, levels: Iterable[float], mode: Mode | None = None, setup: Setup | None = None
+        self,
+        levels: Iterable[float] | None = None,
+        mode: Mode | None = None,
+        setup: Setup | None = None,
     ) -> CurveFamily:
-        """The curves with their levels, outermost first. Refuses any other count of levels."""
-        checked = check_levels(levels)
-        if len(checked) != len(self.curves):
-            hint = ", leaving out a collapsed one" if len(checked) == len(self.curves) + 1 else ""
-            raise InputError(
-                f"found {len(self.curves)} closed curves but {len(checked)} levels were given; "
-                f"give a level for each{hint}"
-            )
-        family = CurveFamily(checked, self.curves, mode, setup)
+        """The curves with their levels, outermost first. A worksheet knows all three arguments.
+
+        Refuses any other count of levels, and levels that are plainly not those of the curves.
+        """
+        if self.legend:
+            if mode not in (None, self.legend.mode):
+                raise InputError(f"the worksheet is for the {self.legend.mode} wave, not {mode}")
+            mode, setup = self.legend.mode, setup or self.legend.setup
+        checked = self._levels(levels)
+        curves = self._in_meridian(checked)
+        family = CurveFamily(checked, curves, mode, setup)
         if not family.nested:
             raise InputError("the traced curves cross each other; clean the sheet or rescan it")
+        judge_levels(curves, checked, mode, setup)
         return family
+
+    def _levels(self, given: Iterable[float] | None) -> tuple[float, ...]:
+        found = f"found {len(self.curves)} closed curves"
+        if self.legend and len(self.curves) != len(self.legend.levels):
+            raise InputError(f"{found}, but the worksheet has {len(self.legend.levels)}; {_RETAKE}")
+        if given is None:
+            if not self.legend:
+                raise InputError(
+                    f"{found}, but no worksheet's corner marks to say their levels; give the "
+                    "levels, or photograph the marks too, sharply"
+                )
+            given = self.legend.levels
+        levels = check_levels(given)
+        if len(levels) != len(self.curves):
+            hint = ", leaving out a collapsed one" if len(levels) == len(self.curves) + 1 else ""
+            raise InputError(
+                f"{found} but {len(levels)} levels were given; give a level for each{hint}"
+            )
+        return levels
+
+    def _in_meridian(self, levels: tuple[float, ...]) -> list[Floats]:
+        """The curves as a family holds them: at their true size, with north to the right."""
+        if self.legend:
+            sizes = self.legend.enlargements or (1.0,) * len(self.curves)
+            north = np.array([cos_sin(self.legend.azimuth_deg)[0], 1])
+            return [north * c * sizes[0] / s for c, s in zip(self.curves, sizes, strict=True)]
+        if levels[0] == 0:
+            return [*self.curves]
+        if self._zenith_hint is None:
+            raise InputError(
+                f"the outermost curve has the level {levels[0]:g}, so no circle of X = 0 gives "
+                "the scale; begin the levels with 0, or give the pixel of the zenith"
+            )
+        hinted = Frame.upright(self.origin_px, self._zenith_hint).inverse
+        return [hinted(self.pixels(curve)) for curve in self.curves]
 
 
 def digitize(path: FilePath, origin: Pixel, zenith: Pixel) -> Digitized:
-    """Trace the closed curves around `origin`. `zenith` is the pixel of n = 1 straight above it."""
-    scan = Scan.open(path)
+    """`read_sheet` with both of its hints."""
+    return read_sheet(path, origin=origin, zenith=zenith)
+
+
+def read_sheet(
+    path: FilePath, *, origin: Pixel | None = None, zenith: Pixel | None = None, page: int = 1
+) -> Digitized:
+    """Find an n(φ) diagram in a picture, straighten it, and trace its closed curves.
+
+    `origin` and `zenith` are hints: the pixels of its centre and of n = 1 straight above that, to
+    within about ten. Without them or a worksheet's marks, the zenith is toward the picture's top.
+    """
+    scan = Scan.open(path, page)
     with naming(path):
-        centre, top = scan.check_on_sheet("origin", origin), scan.check_on_sheet("zenith", zenith)
-        unit_px = float(np.hypot(*(top - centre)))
-        if unit_px < _SMALLEST_UNIT_PX:
-            raise InputError(
-                f"origin and zenith are {unit_px:.0f} pixels apart; give points at least "
-                f"{_SMALLEST_UNIT_PX} apart, or scan more finely"
-            )
-        ink = Ink.on(scan, centre - 1.08 * unit_px, centre + 1.08 * unit_px)
-    spokes = _strokes_on_spokes(_to_diagram(ink.points, centre, top), 1 / unit_px, ink.stroke_px)
-    traced = [
-        _follow_ink(Outline.through(phi, n, 1 / unit_px), ink, centre, top)
-        for phi, n in _by_rank(spokes, ink.stroke_px / unit_px)
-    ]
-    curves = tuple(outline.points(outline.even_directions(_VERTICES)) for outline, _ in traced)
-    return Digitized(scan, centre, top, curves, tuple(scatter for _, scatter in traced))
+        centre, top = _check_hints(scan, origin, zenith)
+        legend, rough = read_marks(scan) or (None, _rough_frame(scan, centre, top))
+        _check_readable(legend)
+        darkness, grid = _look_at(scan, rough, _MARKED_MARGIN if legend else _MARGIN)
+        strokes = find_strokes(darkness).mapped(rough.inverse.after(grid))
+        tracing = _best_tracing(strokes, legend)
+    frame, traced, half = rough.after(tracing.frame), tracing.curves, tracing.half
+    straight = frame.after(tracing.straightened())
+    upright = _upright(straight, rough, darkness, grid, legend is not None or top is not None)
+    if half:
+        _warn("only half of the diagram is drawn; the other half is taken to be its opposite")
+    curves = (upright.inverse(frame(curve.vertices)) for curve in traced)
+    scatter_px = tuple(curve.scatter * frame.scale for curve in traced)
+    return Digitized(scan, tuple(curves), scatter_px, legend, upright, top)
 
 
-def _to_pixels(points: Floats, origin: Floats, zenith: Floats) -> Floats:
-    up = zenith - origin
-    return np.asarray(origin + points @ np.array([[-up[1], up[0]], up]))
+def _check_hints(
+    scan: Scan, origin: Pixel | None, zenith: Pixel | None
+) -> tuple[Floats | None, Floats | None]:
+    centre = None if origin is None else scan.check_on_sheet("origin", origin)
+    top = None if zenith is None else scan.check_on_sheet("zenith", zenith)
+    if centre is not None and top is not None and math.dist(centre, top) < _SMALLEST_UNIT_PX:
+        raise InputError(
+            f"origin and zenith are {math.dist(centre, top):.0f} pixels apart; give points at "
+            f"least {_SMALLEST_UNIT_PX} apart, or scan more finely"
+        )
+    return centre, top
 
 
-def _to_diagram(pixels: Floats, origin: Floats, zenith: Floats) -> Floats:
-    up = zenith - origin
-    return np.asarray((pixels - origin) @ np.array([[-up[1], up[0]], up]) / (up @ up))
+def _check_readable(legend: Legend | None) -> None:
+    if legend and cos_sin(legend.azimuth_deg)[1] and legend.setup.Y:
+        raise InputError(
+            f"this worksheet is for azimuth {legend.azimuth_deg:g}, and a stored family lies in "
+            "the magnetic meridian; print one for azimuth 0 or 180"
+        )
+    if legend and not Formula(legend.mode, legend.setup.Y).nested:
+        raise InputError(
+            "this worksheet is for the X wave beyond the gyro wavelength, whose curves cross and "
+            "cannot be told apart; export them with `curves`"
+        )
 
 
-def _strokes_on_spokes(points: Floats, pixel: float, stroke_px: float) -> list[Floats]:
-    """For each spoke, the radii at which it crosses the skeleton, outermost first."""
-    radius = np.hypot(*points.T)
-    points = points[(radius > _INNERMOST) & (radius < _OUTERMOST)]
-    spokes = []
-    for phi in _spoke_directions():
-        along, aside = (points @ [[np.sin(phi), np.cos(phi)], [np.cos(phi), -np.sin(phi)]]).T
-        hits = np.sort(along[(abs(aside) < 0.75 * pixel) & (along > 0)])[::-1]
-        groups = np.split(hits, np.flatnonzero(-np.diff(hits) > stroke_px * pixel) + 1)
-        spokes.append(np.array([group.mean() for group in groups if len(group)]))
-    return spokes
+def _rough_frame(scan: Scan, origin: Floats | None, zenith: Floats | None) -> Frame:
+    """For a sheet without marks."""
+    if origin is not None and zenith is not None:
+        return Frame.upright(origin, zenith)
+    if min(scan.shades.shape) < _SMALLEST_UNIT_PX:
+        raise InputError(f"the image is under {_SMALLEST_UNIT_PX} pixels across; scan more finely")
+    frame = locating.survey(scan, origin)
+    if frame is None or frame.scale < _SMALLEST_UNIT_PX:
+        raise InputError(_NO_DIAGRAM)
+    return frame if zenith is None else frame.turned(math.atan2(*frame.inverse(zenith)))
 
 
-def _spoke_directions() -> Floats:
-    return 2 * np.pi * (np.arange(_SPOKES) + 0.5) / _SPOKES
+def _look_at(scan: Scan, frame: Frame, margin: float) -> tuple[Shades, Frame]:
+    """The darkness of a square around the diagram, and where its pixels lie in the scan."""
+    half_px = round(margin * np.clip(frame.scale, *_WORKING_UNIT_PX))
+    grid = frame.after(Frame.affine(np.eye(2) * margin / half_px, [-margin, -margin]))
+    return darkness_of(scan.resampled(grid, 2 * half_px + 1)), grid
 
 
-def _by_rank(spokes: list[Floats], stroke: float) -> list[tuple[Floats, Floats]]:
-    """φ and n for each curve, from the spokes that cross the usual number of strokes."""
-    opposite = spokes[_SPOKES // 2 :] + spokes[: _SPOKES // 2]
-    tries = []
-    for slack in max(1.5 * stroke, 0.008), 0.02, 0.04:  # a hand-drawn sheet is less symmetric
-        paired = [_mutual(a, b, slack) for a, b in zip(spokes, opposite, strict=True)]
-        votes = np.bincount([len(radii) for radii in paired])
-        tries.append((int(votes.max()), int(votes.argmax()), paired))
-    # A wider slack may find more curves, but is believed only if the spokes agree as well.
-    best = max(agreeing for agreeing, _, _ in tries)
-    agreeing, count, paired = max((t for t in tries if t[0] > 0.8 * best), key=lambda t: t[1])
-    if agreeing < _SPOKES / 8:
-        return []
-    clear = np.array([len(radii) == count for radii in paired])
-    radii = np.array([r for r in paired if len(r) == count])
-    return [(_spoke_directions()[clear], column) for column in radii.T]
+def _best_tracing(strokes: Strokes, legend: Legend | None) -> Tracing:
+    """Start from one ellipse after another until the result is beyond doubt, or take the best."""
+    marked = [Frame(np.eye(3))] if legend else []
+    searches = (locating.best_ellipse(strokes, seed) for seed in range(_SEARCHES))
+    tracings = []
+    for circle in chain(marked, (found[0] for found in searches if found)):
+        tracings.append(last := trace(strokes, circle))
+        if len(last.curves) == len(legend.levels) if legend else last.is_clean:
+            return last
+    best = max(tracings, key=lambda tracing: tracing.ink, default=None)
+    if best is None or len(best.curves) < 2:
+        raise InputError(
+            f"the worksheet's curves cannot be made out; {_RETAKE}" if legend else _NO_DIAGRAM
+        )
+    return best
 
 
-def _mutual(here: Floats, opposite: Floats, slack: float) -> Floats:
-    """The radii that have a partner of their own on the opposite spoke."""
-    if not len(here) or not len(opposite):
-        return here[:0]
-    apart = abs(here[:, None] - opposite)
-    mutual = apart.argmin(axis=0)[apart.argmin(axis=1)] == np.arange(len(here))
-    return np.asarray(here[mutual & (apart.min(axis=1) < slack)])
+def _upright(frame: Frame, rough: Frame, darkness: Shades, grid: Frame, is_told: bool) -> Frame:
+    """Turned to the ruled axes. Without those, the rough frame's zenith stands."""
+    frame = frame.turned(math.atan2(*frame.inverse(rough([0, 1]))))
+    within = max(_HINT_SLIP_PX / frame.scale, math.radians(3)) if is_told else math.pi / 4
+    turn = axes.zenith_of(darkness, grid.inverse.after(frame), within)
+    if turn is None and not is_told:
+        _warn("no axes are ruled, so the zenith is taken straight up; give its pixel if it is not")
+    return frame.turned(turn or 0.0)
 
 
-def _follow_ink(
-    outline: Outline, ink: Ink, origin: Floats, zenith: Floats
-) -> tuple[Outline, float]:
-    """Move a rough outline onto the centre of its stroke, ignoring gaps and what crosses it."""
-    unit_px = float(np.hypot(*(zenith - origin)))
-    for _ in range(2):
-        phi = outline.even_directions(2 * _VERTICES)
-        points = _to_pixels(outline.points(phi), origin, zenith)
-        tangents = np.roll(points, -1, axis=0) - np.roll(points, 1, axis=0)
-        normals = tangents[:, ::-1] * [1, -1] / np.hypot(*tangents.T)[:, None]
-        offset, weight, spread = ink.across(points, normals, 0.7 * ink.stroke_px + 1.5)
-        usual = np.median(weight)
-        plain = (weight > 0.5 * usual) & (abs(offset) < ink.stroke_px)
-        plain &= spread < np.median(spread) * 1.03 + 3 * np.median(abs(spread - np.median(spread)))
-        if plain.mean() < 0.25:
-            break
-        x, z = _to_diagram(points + offset[:, None] * normals, origin, zenith)[plain].T
-        outline = Outline.through(np.arctan2(x, z), np.hypot(x, z), 0.03 / unit_px)
-    return outline, float(np.sqrt(np.mean(offset[plain] ** 2))) if plain.any() else 0.0
+def _warn(message: str) -> None:
+    warnings.warn(message, PoeverleinWarning, stacklevel=3)

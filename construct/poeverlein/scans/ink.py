@@ -1,151 +1,152 @@
-"""Open a scan and find the ink on it."""
+"""Find the strokes in a picture: the middle of each, and the way that it runs."""
 
 from __future__ import annotations
 
-import io
-import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from poeverlein.arrays import Bools, Floats
-from poeverlein.errors import InputError, number
-from poeverlein.files.disk import FilePath, naming, read_bytes
+from poeverlein.arrays import Bools, Complexes, Floats, Ints
+from poeverlein.scans.frame import Frame
+from poeverlein.scans.picture import Shades
 
-MAX_PIXELS = 80_000_000
-MAX_BYTES = 300_000_000
+_WIDEST_STROKE = 1 / 70
+"""Of the picture's length. Anything dark that is wider is a shadow."""
 
-_PAPER_CELLS = 100
-_FAINTEST = 0.06
+_DIMMEST_PAPER = 0.1
+"""Of the brightest. What is darker still is no paper, and its noise is not magnified."""
 
-Pixel = tuple[float, float]
-"""x to the right and y down, with whole numbers at the centres of pixels."""
+_FAINTEST, _ABOVE_NOISE = 0.01, 4.0
+"""A stroke has at least this contrast, and this many times the noise's."""
 
+_PALEST_STROKE, _PALEST_DASH = 0.2, 0.5
+"""Shares of the usual stroke's contrast."""
 
-@dataclass(frozen=True, eq=False)
-class Scan:
-    """An image as shades from 0 (black) to 1 (white)."""
+_FIRST_BLUR_PX, _LEAST_BLUR_PX, _WIDTH_PER_BLUR = 0.6, 0.9, 3.5
+"""The smoothing before the paper is found, and in all. With less, a wide stroke has no ridge."""
 
-    shades: NDArray[np.float32]
+_LINE_LIKE = 0.6
+"""The darkness curves at most this share as much along a stroke as across it."""
 
-    @classmethod
-    def open(cls, path: FilePath) -> Scan:
-        """Read a PNG, JPEG or TIFF the way up that a viewer shows it."""
-        from PIL import Image, ImageOps, UnidentifiedImageError
+_SHORTEST, _LONG, _NOISE_WINDOW = 4, 25, 30
+"""In units of the smoothing: a dash, a long stroke, and the square over which noise is averaged."""
 
-        data = read_bytes(path, MAX_BYTES)
-        too_large = (
-            f"it has more than the limit of {MAX_PIXELS // 10**6} megapixels; scan it at 300 dpi"
-        )
-        with naming(path), warnings.catch_warnings(action="ignore"):
-            try:
-                opened = Image.open(io.BytesIO(data), formats=("PNG", "JPEG", "TIFF"))
-                if opened.width * opened.height > MAX_PIXELS:
-                    raise Image.DecompressionBombError
-                image = ImageOps.exif_transpose(opened)
-                if image.mode[0] in "IF":
-                    shades = np.nan_to_num(np.asarray(image, np.float32)).clip(0)
-                    return cls(shades / max(shades.max(), np.float32(1e-30)))
-                if image.has_transparency_data:
-                    white = Image.new("RGBA", image.size, "white")
-                    image = Image.alpha_composite(white, image.convert("RGBA"))
-                return cls(np.asarray(image.convert("L"), np.float32) / np.float32(255))
-            except Image.DecompressionBombError:
-                raise InputError(too_large) from None
-            except UnidentifiedImageError:
-                raise InputError("it is no image; give a PNG, JPEG or TIFF file") from None
-            except (OSError, ValueError, SyntaxError, EOFError, TypeError) as error:
-                raise InputError(f"the image is damaged ({error}); save it again") from None
-
-    def check_on_sheet(self, name: str, pixel: Pixel) -> Floats:
-        """Refuse a point that is not in the image."""
-        height, width = self.shades.shape
-        x, y = (number(name, coordinate, -1e9, 1e9) for coordinate in pixel)
-        if not (-0.5 <= x <= width - 0.5 and -0.5 <= y <= height - 0.5):
-            raise InputError(
-                f"{name} {x:g},{y:g} is off the sheet; give a pixel within {width} x {height}"
-            )
-        return np.array([x, y])
+_STEADY = 0.9
+"""How well a stroke's direction has to agree with its neighbours'. That of letters does not."""
 
 
 @dataclass(frozen=True, eq=False)
-class Ink:
-    """What is drawn in part of a scan, with the lighting taken out."""
+class Strokes:
+    """Points along the middle of strokes, about a pixel apart, and unit vectors along them."""
 
-    darkness: Floats
-    """0 for bare paper and 1 for black."""
-    skeleton: Bools
-    """The middle of every stroke."""
-    corner: Floats
-    """The pixel of the scan at which these arrays begin."""
-    stroke_px: float
+    points: Floats
+    tangents: Floats
+    pixel: float
+    """The size of a pixel, in the points' unit."""
+    width: float
+    """That of a usual stroke."""
 
-    @classmethod
-    def on(cls, scan: Scan, low: Floats, high: Floats) -> Ink:
-        """Find the strokes between two corner pixels."""
-        from scipy import ndimage
-        from skimage import filters, measure, morphology
+    def __len__(self) -> int:
+        return len(self.points)
 
-        (left, top), (right, bottom) = np.maximum([np.floor(low), np.ceil(high)], 0).astype(int)
-        shades = scan.shades[top : bottom + 1, left : right + 1]
-        if min(shades.shape) < 40:
-            raise InputError("the drawing is under 40 pixels across; check the points, or rescan")
-        smooth = filters.gaussian(shades, max(0.7, max(shades.shape) / 2200))
-        darkness = 1 - smooth / np.maximum(_paper(smooth), 1e-3)
-        sample = darkness[::3, ::3]
-        darkness -= np.median(sample)
-        noise = 1.4826 * float(np.median(abs(darkness[::3, ::3])))
-        level = max(float(filters.threshold_otsu(darkness)), _FAINTEST, 5 * noise)
-        # Faint parts of a stroke count if they hang together with a dark one.
-        faint = max(0.6 * level, 3.5 * noise)
-        strokes = measure.label(filters.apply_hysteresis_threshold(darkness, faint, level))
-        strokes = (np.bincount(strokes.ravel()) >= 20)[strokes] & (strokes > 0)
-        skeleton = morphology.skeletonize(ndimage.binary_closing(strokes, np.ones((2, 2), bool)))
-        if skeleton.sum() < min(shades.shape) / 4:
-            raise InputError(
-                "the image is blank where the drawing should be; check it and the points"
-            )
-        return cls(darkness, skeleton, np.array([left, top], float), strokes.sum() / skeleton.sum())
+    def __getitem__(self, which: Bools | Ints | slice) -> Strokes:
+        return Strokes(self.points[which], self.tangents[which], self.pixel, self.width)
+
+    def some(self, most: int) -> Strokes:
+        """At most this many, from all over."""
+        return self[np.random.default_rng(0).permutation(len(self))[:most]]
+
+    def mapped(self, frame: Frame) -> Strokes:
+        """Where the frame takes them."""
+        points = frame(self.points)
+        steps = frame(self.points + self.pixel * self.tangents) - points
+        scale = frame.scale_at(self.points.mean(axis=0)) if len(self) else frame.scale
+        tangents = steps / np.hypot(*steps.T)[:, None]
+        return Strokes(points, tangents, scale * self.pixel, scale * self.width)
 
     @property
-    def points(self) -> Floats:
-        """The skeleton's pixels, as rows of (x, y) in the scan."""
-        return np.argwhere(self.skeleton)[:, ::-1] + self.corner
+    def radii(self) -> Floats:
+        return np.asarray(np.hypot(*self.points.T))
 
-    def across(
-        self, points: Floats, normals: Floats, reach_px: float
-    ) -> tuple[Floats, Floats, Floats]:
-        """Look across the stroke at each point: its centre's offset, its weight and its spread.
-
-        The centre of the darkness is found to a fraction of a pixel.
-        """
-        from scipy import ndimage
-
-        steps, offset = (
-            np.linspace(-reach_px, reach_px, 4 * round(reach_px) + 1),
-            np.zeros(len(points)),
-        )
-        for _ in range(3):
-            along = offset[:, None] + steps
-            where = points[:, None] - self.corner + along[..., None] * normals[:, None]
-            profile = ndimage.map_coordinates(self.darkness, where.T[::-1], order=1).T
-            profile = np.maximum(profile - 0.25 * profile.max(axis=1, keepdims=True), 0)
-            weight = np.maximum(profile.sum(axis=1), 1e-9)
-            offset = (profile * along).sum(axis=1) / weight
-        spread = np.sqrt((profile * (along - offset[:, None]) ** 2).sum(axis=1) / weight)
-        return offset, weight, spread
+    @property
+    def directions(self) -> Floats:
+        """φ of each point, clockwise from the zenith."""
+        return np.asarray(np.arctan2(*self.points.T))
 
 
-def _paper(shades: Floats) -> Floats:
-    """The shade of the bare paper under the lamp: the light part of each neighbourhood."""
+def darkness_of(shades: Shades) -> Shades:
+    """0 for bare paper and 1 for black, whatever the light and however sharp its shadows."""
     from scipy import ndimage
-    from skimage import transform
 
-    cell = max(max(shades.shape) // _PAPER_CELLS, 8)
-    rows, columns = (np.array(shades.shape) + cell - 1) // cell
-    padding = (0, rows * cell - shades.shape[0]), (0, columns * cell - shades.shape[1])
-    cells = np.pad(shades, padding, "edge").reshape(rows, cell, columns, cell)
-    coarse = ndimage.grey_closing(np.quantile(cells, 0.6, axis=(1, 3)), (3, 3))
-    whole = transform.resize(coarse, (rows * cell, columns * cell), order=1, mode="edge")
-    return np.asarray(whole[: shades.shape[0], : shades.shape[1]])
+    widest = max(round(_WIDEST_STROKE * max(shades.shape)), 9)
+    smooth = ndimage.gaussian_filter(shades, _FIRST_BLUR_PX)
+    paper = ndimage.grey_closing(smooth, (widest, widest))
+    darkness = (paper - smooth) / np.maximum(paper, _DIMMEST_PAPER * paper.max() + 1e-6)
+    return np.asarray(darkness - np.median(darkness[::3, ::3]), np.float32)
+
+
+def find_strokes(darkness: Shades) -> Strokes:
+    """The ridges of the darkness, to a fraction of a pixel, by Steger's method.
+
+    Across a ridge the darkness curves most, and its slope vanishes.
+    """
+    from scipy import ndimage
+
+    width = _stroke_width(darkness)
+    sigma = max(width / _WIDTH_PER_BLUR, _LEAST_BLUR_PX)
+    smooth = ndimage.gaussian_filter(darkness, np.sqrt(sigma**2 - _FIRST_BLUR_PX**2))
+    dy, dx = (np.gradient(smooth, axis=axis) for axis in (0, 1))
+    dyy, dxx = (ndimage.correlate1d(smooth, [1, -2, 1], axis) for axis in (0, 1))
+    dxy = np.gradient(dy, axis=1)
+    mean, swing = (dxx + dyy) / 2, np.hypot((dxx - dyy) / 2, dxy)
+    bend, along = swing - mean, abs(swing + mean)
+    # Strokes hardly curve along themselves, so that is a measure of the local noise.
+    noise = ndimage.uniform_filter(abs(abs(mean) - swing), round(_NOISE_WINDOW * sigma))
+    floor = np.maximum(_ABOVE_NOISE * noise, _FAINTEST / sigma**2)
+
+    at = np.nonzero((bend > floor) & (along < _LINE_LIKE * bend))
+    doubled = np.arctan2(-2 * dxy[at], dyy[at] - dxx[at])  # twice the angle of the normal
+    normals = np.column_stack([np.cos(doubled / 2), np.sin(doubled / 2)])
+    offsets = normals * ((dx[at] * normals[:, 0] + dy[at] * normals[:, 1]) / bend[at])[:, None]
+    on_ridge = abs(offsets).max(axis=1, initial=0) < 0.6
+    pixels = np.column_stack(at[::-1])[on_ridge]
+
+    heading = _mean_direction(pixels, np.exp(1j * doubled[on_ridge]), 4 * sigma)
+    kept = (abs(heading) > _STEADY) & _is_no_speck(pixels, bend[at][on_ridge], sigma)
+    tangents = np.column_stack([-np.sin(np.angle(heading) / 2), np.cos(np.angle(heading) / 2)])
+    return Strokes(pixels + offsets[on_ridge].astype(float), tangents, 1.0, width)[kept]
+
+
+def _stroke_width(darkness: Shades) -> float:
+    """In pixels, from the runs of ink along rows and columns, which cross most strokes aslant."""
+    from skimage.filters import threshold_otsu
+
+    sample = darkness[::3, ::3]
+    inked = darkness > max(threshold_otsu(sample), -2 * np.quantile(sample, 0.001))
+    lines = np.pad(np.concatenate([inked[::7].ravel(), inked.T[::7].ravel()]), 1)
+    runs = np.diff(np.flatnonzero(lines[1:] != lines[:-1]))[::2]
+    return float(np.median(runs)) / 1.1 if len(runs) else 1.0
+
+
+def _is_no_speck(pixels: Ints, strength: Floats, sigma: float) -> Bools:
+    """Pixels that hang together count if they make a long stroke, or a dash about as dark."""
+    from scipy import ndimage
+
+    mask = np.zeros(pixels.max(axis=0, initial=0) + 1, bool)
+    mask[*pixels.T] = True
+    labels = ndimage.label(mask, np.ones((3, 3)))[0][*pixels.T]
+    counts = np.bincount(labels)[labels]
+    darkness, is_long = np.bincount(labels, strength)[labels] / counts, counts > _LONG * sigma
+    usual = np.median(darkness[is_long]) if is_long.any() else 0.0
+    least = np.where(is_long, _PALEST_STROKE, _PALEST_DASH) * usual
+    return np.asarray((counts > _SHORTEST * sigma) & (darkness > least))
+
+
+def _mean_direction(pixels: Ints, doubled: Complexes, reach_px: float) -> Complexes:
+    """The mean of the doubled directions about each pixel. It is short where they disagree."""
+    from scipy.spatial import KDTree
+
+    pairs = KDTree(pixels).query_pairs(reach_px, output_type="ndarray")
+    total, count = doubled.astype(complex), np.bincount(pairs.ravel(), minlength=len(pixels)) + 1
+    np.add.at(total, pairs.ravel(), doubled[pairs[:, ::-1].ravel()])
+    return np.asarray(total / count)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -12,6 +12,11 @@ from poeverlein.arrays import Floats, Ints
 _EVEN_ORDERS = (2, 4, 6, 8, 12, 16, 22, 30, 40, 54)
 _ODD_ORDERS = (1, 3, 5, 9, 15)
 _ORDERS = np.r_[2 : _EVEN_ORDERS[-1] + 1 : 2, 1 : _ODD_ORDERS[-1] + 1 : 2]
+_TURN = np.linspace(0, 2 * np.pi, 2048, endpoint=False)
+_ROUNDS = (4, 1, 3), (8, 1, 2), (8, 1, 2), (16, 3, 4), (99, 99, 7), (99, 99, 7)
+"""The highest even and odd order of each fit, and how many times the median miss a point may then
+have. Strays are weeded out hard while the series is too stiff to bend toward them."""
+
 _PRICE = 30.0
 """What a further term has to gain. Neighbouring points share their errors, so it is set high."""
 
@@ -23,48 +28,97 @@ class Outline:
     orders: Ints
     coefficients: Floats
 
-    def radius(self, phi: Floats) -> Floats:
-        """n in these directions."""
-        return np.asarray(np.maximum(_terms(phi, self.orders) @ self.coefficients, 0.1) ** -0.5)
-
-    def points(self, phi: Floats) -> Floats:
-        """Rows of (n sin φ, n cos φ)."""
-        return np.asarray(self.radius(phi)[:, None] * np.column_stack([np.sin(phi), np.cos(phi)]))
-
-    def even_directions(self, count: int) -> Floats:
-        """Directions that share out the curve's area evenly, and so crowd at a needle's tips."""
-        phi = np.linspace(0, 2 * np.pi, 16 * count + 1)
-        swept = np.concatenate([[0], np.cumsum(self.radius((phi[1:] + phi[:-1]) / 2) ** 2)])
-        return np.asarray(np.interp(np.arange(count) / count * swept[-1], swept, phi))
+    @classmethod
+    def circle(cls) -> Outline:
+        """n = 1."""
+        return cls(np.zeros(0, int), np.ones(1))
 
     @classmethod
-    def through(cls, phi: Floats, n: Floats, least_error: float) -> Outline:
+    def through(cls, phi: Floats, n: Floats, least_error: float, symmetric: bool) -> Outline:
         """The simplest series that fits, leaving out stray points.
 
         Even terms are shared by opposite sides, so each side bridges the other's gaps.
+        A `symmetric` outline has no others.
         """
-        kept = np.ones(len(phi), bool)
-        terms = _terms(phi, _ORDERS) * (n**3 / 2)[:, None]  # weighted so that misfits are in n
+        kept, points = np.ones(len(phi), bool), _polar(phi, n)
+        terms = cls.terms(phi, _ORDERS) * (n**3 / 2)[:, None]  # weighted so that misfits are in n
         every = terms.T @ terms
-        for most_even, most_odd in (4, 1), (8, 1), (16, 1), (30, 3), (99, 99), (99, 99):
+        for most_even, most_odd, stray in _ROUNDS:
             normal = every - terms[~kept].T @ terms[~kept]
             fits = _Fits(terms[kept], normal, n[kept] / 2, least_error)
-            even = min((e for e in _EVEN_ORDERS if e <= most_even), key=partial(fits.cost, odd=1))
-            odd = min((o for o in _ODD_ORDERS if o <= most_odd), key=partial(fits.cost, even))
-            outline, _ = fits.solve(even, odd)
-            miss = abs(outline.radius(phi) - n) * outline._facing(phi)
-            kept = miss < 5 * max(1.4826 * np.median(miss), least_error)
+            odds = [0] if symmetric else [o for o in _ODD_ORDERS if o <= most_odd]
+            evens = (e for e in _EVEN_ORDERS if e <= most_even)
+            even = min(evens, key=partial(fits.cost, odd=odds[0]))
+            outline, _ = fits.solve(even, min(odds, key=partial(fits.cost, even)))
+            miss = abs(outline.outside(points))
+            kept = miss < stray * max(float(np.median(miss)), least_error)
         return outline
 
-    def _facing(self, phi: Floats) -> Floats:
-        """The cosine between radius and normal, which turns a radial miss into a true one."""
-        lean = np.log(self.radius(phi + 1e-4) / self.radius(phi - 1e-4)) / 2e-4
-        return np.asarray(1 / np.hypot(1, lean))
+    @staticmethod
+    def terms(phi: Floats, orders: Ints) -> Floats:
+        """What the coefficients multiply: 1, the cosines, the sines."""
+        angles = phi[:, None] * orders
+        return np.column_stack([np.ones(len(phi)), np.cos(angles), np.sin(angles)])
+
+    def plus(self, other: Outline) -> Outline:
+        """The sum of two series."""
+        waves = (o.coefficients[1:].reshape(2, -1) for o in (self, other))
+        constant = self.coefficients[0] + other.coefficients[0]
+        return Outline(
+            np.append(self.orders, other.orders), np.append(constant, np.hstack([*waves]))
+        )
+
+    def radius(self, phi: Floats) -> Floats:
+        """n in these directions."""
+        return np.asarray(np.interp(phi, _TURN, self._radii, period=2 * np.pi))
+
+    @property
+    def size(self) -> float:
+        """The radius of a circle of the same area."""
+        return float(np.sqrt(np.mean(self._radii**2)))
+
+    def points(self, phi: Floats) -> Floats:
+        """Rows of (n sin φ, n cos φ)."""
+        return _polar(phi, _radius_from(self.terms(phi, self.orders) @ self.coefficients))
+
+    def even_directions(self, count: int) -> Floats:
+        """Directions that share out the curve's area evenly, and so crowd at a needle's tips."""
+        swept = np.append(0, np.cumsum(self._radii**2))
+        shares = np.arange(count) / count * swept[-1]
+        return np.asarray(np.interp(shares, swept, np.append(_TURN, 2 * np.pi)))
+
+    def outside(self, points: Floats) -> Floats:
+        """How far outside the curve each point is, square to it."""
+        phi = np.arctan2(*points.T)
+        return np.asarray((np.hypot(*points.T) - self.radius(phi)) * np.cos(self._lean(phi)))
+
+    def alignment(self, points: Floats, tangents: Floats) -> Floats:
+        """The cosine between each stroke, and the curve in that stroke's direction φ."""
+        phi = np.arctan2(*points.T)
+        normal = phi - self._lean(phi)
+        return np.asarray(abs(tangents[:, 0] * np.cos(normal) - tangents[:, 1] * np.sin(normal)))
+
+    @cached_property
+    def _radii(self) -> Floats:
+        """n in the directions `_TURN`."""
+        cosines, sines = self.coefficients[1:].reshape(2, -1)
+        spectrum = np.zeros(len(_TURN) // 2 + 1, complex)
+        np.add.at(spectrum, self.orders, (cosines - 1j * sines) / 2)
+        return _radius_from(self.coefficients[0] + np.fft.irfft(spectrum, norm="forward"))
+
+    def _lean(self, phi: Floats) -> Floats:
+        """The angle from the normal to the radius."""
+        slope = np.log(np.roll(self._radii, -1) / np.roll(self._radii, 1)) / (2 * _TURN[1])
+        return np.asarray(np.interp(phi, _TURN, np.arctan(slope), period=2 * np.pi))
 
 
-def _terms(phi: Floats, orders: Ints) -> Floats:
-    angles = phi[:, None] * orders
-    return np.column_stack([np.ones(len(phi)), np.cos(angles), np.sin(angles)])
+def _radius_from(series: Floats) -> Floats:
+    """Where a wild series is not positive, the curve is far off the sheet."""
+    return np.asarray(np.maximum(series, 0.1) ** -0.5)
+
+
+def _polar(phi: Floats, n: Floats) -> Floats:
+    return np.asarray(n[:, None] * np.column_stack([np.sin(phi), np.cos(phi)]))
 
 
 class _Fits:

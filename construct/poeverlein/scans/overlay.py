@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import shapely
@@ -18,7 +18,9 @@ from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.paper import case
-from poeverlein.scans.ink import Ink, Pixel, Scan
+from poeverlein.scans.frame import Frame
+from poeverlein.scans.ink import darkness_of, find_strokes
+from poeverlein.scans.picture import Pixel, Scan
 from poeverlein.studies.methods import ray_by
 
 FIGURES = (1, 3, 4, 5)
@@ -30,6 +32,9 @@ _SAMPLES = 400
 _STEEPEST_SEARCH_DEG = 70.0
 _ON_INK = 0.6
 """The share of a fitted curve that has to lie near ink for it to count as drawn."""
+
+_PARALLEL = math.cos(math.radians(5))
+_SMALLEST_PX, _WORKING_PX = 40, 3600
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +48,7 @@ class OverlaidCurve:
     fitted: bool
     median_distance: float | None
     largest_distance: float | None
-    points: Floats
+    points: Floats = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,13 +64,22 @@ class Overlay:
     """The largest miss of a landmark, in the figure's unit."""
     curves: tuple[OverlaidCurve, ...]
 
+    def __repr__(self) -> str:
+        fitted = sum(curve.fitted for curve in self.curves)
+        return f"Overlay(Fig. {self.figure}, {len(self.curves)} curves, {fitted} of them fitted)"
+
     def pixels(self, points: Floats) -> Floats:
         """Where points of the figure lie in the scan."""
         return np.asarray(points @ self.to_pixels[:2] + self.to_pixels[2])
 
 
 def overlay(
-    path: FilePath, figure: int, landmarks: Sequence[Landmark], setup: Setup = case.PAPER
+    path: FilePath,
+    figure: int,
+    landmarks: Sequence[Landmark],
+    setup: Setup = case.PAPER,
+    *,
+    page: int = 1,
 ) -> Overlay:
     """Register a scan of Fig. 1, 3, 4 or 5, and fit the angles and levels that the paper omits.
 
@@ -75,12 +89,10 @@ def overlay(
     """
     if figure not in FIGURES:
         raise InputError(f"figure is {figure!r}; give 1, 3, 4 or 5")
-    scan = Scan.open(path)
+    scan = Scan.open(path, page)
     with naming(path):
         to_pixels, error = _register(scan, landmarks)
-        gauge = _Gauge(
-            Ink.on(scan, np.zeros(2), np.array(scan.shades.shape[::-1], float)), to_pixels
-        )
+        gauge = _Gauge(scan, Frame.affine(to_pixels[:2].T, to_pixels[2]))
     if figure == 1:
         curves = _index_diagram(gauge, setup)
     elif figure == 5:
@@ -121,21 +133,37 @@ def _register(scan: Scan, landmarks: Sequence[Landmark]) -> tuple[Floats, float]
 class _Gauge:
     """Distances from curves to the ink, in the figure's own coordinates."""
 
-    def __init__(self, ink: Ink, to_pixels: Floats) -> None:
+    def __init__(self, scan: Scan, to_pixels: Frame) -> None:
         from scipy.spatial import KDTree
 
-        self._ink, self._to_pixels = ink, to_pixels
-        self._tree = KDTree((ink.points - to_pixels[2]) @ np.linalg.inv(to_pixels[:2]))
-        self.stroke = ink.stroke_px / math.sqrt(abs(np.linalg.det(to_pixels[:2])))
+        shades, grid = scan.reduced(_WORKING_PX)
+        if min(shades.shape) < _SMALLEST_PX:
+            raise InputError(f"the image is under {_SMALLEST_PX} pixels across; scan more finely")
+        self._ink = find_strokes(darkness_of(shades)).mapped(to_pixels.inverse.after(grid))
+        if len(self._ink) < min(shades.shape) / 4:
+            raise InputError("the image is blank where the drawing should be; check it")
+        self._size_px, self._to_pixels = scan.shades.shape[::-1], to_pixels
+        self._tree, self.stroke = KDTree(self._ink.points), self._ink.width
 
     def distances(self, line: Floats) -> Floats:
         """For evenly spaced points of the line that are on the sheet; none if most are not."""
+        return np.asarray(self._tree.query(self._samples(line)[0])[0])
+
+    def is_drawn(self, line: Floats, near: float) -> bool:
+        """Whether most of it has ink nearby that runs its way, and does not merely cross it."""
+        points, tangents = self._samples(line)
+        gaps, nearest = self._tree.query(points)
+        alignment = abs((tangents * self._ink.tangents[nearest]).sum(axis=1))
+        return bool(np.sum((gaps < near) & (alignment > _PARALLEL)) > _ON_INK * len(points))
+
+    def _samples(self, line: Floats) -> tuple[Floats, Floats]:
         shares = np.linspace(0, 1, _SAMPLES)
         spaced = shapely.line_interpolate_point(shapely.LineString(line), shares, normalized=True)
         points = shapely.get_coordinates(spaced)
-        pixels = points @ self._to_pixels[:2] + self._to_pixels[2]
-        visible = ((pixels >= 0) & (pixels < self._ink.skeleton.shape[::-1])).all(axis=1)
-        return np.asarray(self._tree.query(points[visible & (visible.mean() > 0.4)])[0])
+        steps, pixels = np.gradient(points, axis=0), self._to_pixels(points)
+        visible = ((pixels >= 0) & (pixels < self._size_px)).all(axis=1)
+        visible &= visible.mean() > 0.4
+        return points[visible], (steps / (np.hypot(*steps.T)[:, None] + 1e-30))[visible]
 
     def measure(
         self, name: str, parameter: str, value: float, fitted: bool, line: Floats
@@ -164,7 +192,7 @@ class _Gauge:
                 method="bounded",
                 options={"xatol": 1e-3 * (bounds[1] - bounds[0])},
             )
-            if np.mean(self.distances(draw(best.x)) < near / 2) > _ON_INK:
+            if self.is_drawn(draw(best.x), near / 2):
                 found.append(float(best.x))
         return found
 

@@ -1,0 +1,75 @@
+"""Page 2: a grid on which to draw the ray, with the heights at which its pieces end."""
+
+import numpy as np
+import shapely
+from matplotlib.axes import Axes
+from matplotlib.ticker import MultipleLocator
+
+from poeverlein.arrays import Floats
+from poeverlein.figures import style
+from poeverlein.figures.worksheet.exercise import Exercise
+from poeverlein.figures.worksheet.page import Page
+
+_LEFT_MM, _BOTTOM_MM = 24, 32
+_AROUND_MM = np.array([54, 62])
+_ROUND_SCALES = np.outer(10.0 ** np.arange(-3, 6), [1, 2.5, 5]).ravel()
+_SPARE = 1.25, 1.15
+"""The grid is at least this many times as wide and as high as the ray."""
+
+_LABEL_MM = 3.0
+
+
+def km_per_mm(task: Exercise) -> float:
+    """The largest round scale at which the ray fits."""
+    needed = (np.ptp(_corners(task), axis=0) * _SPARE / _grid_mm(task)).max()
+    return float(_ROUND_SCALES[_ROUND_SCALES.searchsorted(needed)])
+
+
+def layer_page(task: Exercise, solved: bool = False) -> Page:
+    """If `solved`, with the polygon and the parabola."""
+    heading = "Answer to page 2" if solved else "Page 2"
+    page, scale = Page(task.size_mm[::-1], f"{heading}: the layer", task.title), km_per_mm(task)
+    ax = page.axes(_LEFT_MM, _BOTTOM_MM, *_grid_mm(task))
+    width, height = scale * _grid_mm(task)
+    left, low = _corners(task).min(axis=0) - [0.1 * width, 0.04 * height]
+    ax.set(xlim=(left, left + width), ylim=(low, low + height), axisbelow=True)
+    for axis in ax.xaxis, ax.yaxis:
+        axis.set_major_locator(MultipleLocator(20 * scale))
+        axis.set_minor_locator(MultipleLocator(2 * scale))
+    ax.ticklabel_format(useOffset=False)
+    ax.grid(which="minor", color="#e2e2e2", linewidth=0.3)
+    ax.grid(which="major", color=style.FAINT, linewidth=0.4)
+    style.frame(ax, f"range (km); 1 mm is {scale:g} km", "height (km)")
+    style.mark_directions(ax, task.ray.azimuth_deg)
+    _mark_heights(ax, task, scale)
+    start = task.pieces[0].start
+    ax.plot(*start, "o", color=style.INK, markersize=4)
+    style.label(ax, f"start: {start[0]:z.1f} km", start, (0, -9), boxed=True)
+    if solved:
+        for piece in task.pieces:
+            ends = np.array([piece.start, piece.end]).T
+            line = "none" if piece.is_parabola else "-"
+            ax.plot(*ends, color=style.INK, linewidth=0.9, linestyle=line, marker="o", markersize=2)
+        for arch in task.drawn.parabola.geoms:
+            ax.plot(*shapely.get_coordinates(arch).T, color=style.ACCENT, linewidth=1.2)
+    return page
+
+
+def _mark_heights(ax: Axes, task: Exercise, scale: float) -> None:
+    """A line for each, and from the top down as many of their values as there is room for."""
+    heights, labelled = np.unique(_corners(task)[:, 1].round(6))[::-1], np.inf
+    for z in heights:
+        is_turn = bool(z == heights[0])
+        ax.axhline(z, color=style.INK, lw=1.1 if is_turn else 0.4, ls=":" if is_turn else "-")
+        if z < labelled - _LABEL_MM * scale:
+            name = f"{round(z, 2):g}{' (turn)' * is_turn}"
+            style.label(ax, name, (ax.get_xlim()[1], z), (3, 0), "left")
+            labelled = z
+
+
+def _corners(task: Exercise) -> Floats:
+    return np.array([task.pieces[0].start, *(piece.end for piece in task.pieces)])
+
+
+def _grid_mm(task: Exercise) -> Floats:
+    return np.asarray(np.array(task.size_mm[::-1]) - _AROUND_MM)

@@ -1,0 +1,101 @@
+"""Page 4: a row for each piece, to be filled in; and with the answer, what a careful hand makes."""
+
+import numpy as np
+
+from poeverlein.drafting.results.rays import construct, draw_fan
+from poeverlein.figures import style
+from poeverlein.figures.worksheet.exercise import Exercise, Piece
+from poeverlein.figures.worksheet.layer import km_per_mm
+from poeverlein.figures.worksheet.page import MARGIN_MM, Page
+from poeverlein.studies.drafting_error import Draughtsman, draw_many_times
+
+_HEADINGS = (
+    "row",
+    "curve",
+    "crossing",
+    "from (km)",
+    "to (km)",
+    "piece",
+    "factor",
+    "angle (°)",
+    "run (km)",
+)
+_SHARES = np.array([2, 3, 3, 3.5, 3.5, 4, 3, 4, 4])
+_MOST_ROWS, _TALLEST_ROW_MM = 32, 8.0
+_FOOT_MM = 66
+"""Left below the table, for the sum and for what is said of it."""
+
+_TRIALS = 400
+
+
+def table_pages(task: Exercise, solved: bool = False) -> list[Page]:
+    """As many as the rows need. If `solved`, with the angles, the runs and the range."""
+    heading, pages = "Answer to page 4" if solved else "Page 4", list[Page]()
+    rows = [_row(number, piece, solved) for number, piece in enumerate(task.pieces, 1)]
+    for first in range(0, len(rows), _MOST_ROWS):
+        page = Page(task.size_mm, f"{heading}: the table{', continued' * bool(first)}", task.title)
+        top = _draw_table(page, [_HEADINGS, *rows[first : first + _MOST_ROWS]]) - 10
+        pages.append(page)
+    runs, total = round(task.ray.range_km, 1) - round(task.legs_km, 1), task.ray.range_km
+    runs_km, range_km = (f"{km:z.1f}" if solved else "_" * 10 for km in (runs, total))
+    sums = f"Sum of the runs {runs_km} km  +  legs {task.legs_km:z.1f} km  =  range {range_km} km"
+    page.write(MARGIN_MM, top, sums, 10, weight="bold")
+    for remark in _remarks(task) if solved else ():
+        top = page.paragraph(MARGIN_MM, top - 2.5, page.width - 2 * MARGIN_MM, remark)
+    return pages
+
+
+def _row(number: int, piece: Piece, solved: bool) -> tuple[str, ...]:
+    heights = (f"{round(z, 2):g}" for z in (piece.start[1], piece.end[1]))
+    run, reading = f"{piece.run_km:+z.2f}".replace("-", "−"), piece.reading
+    if reading is None:
+        return str(number), "none", "–", *heights, "free space", "–", "–", run
+    kind = "parabola" if piece.is_parabola else "straight"
+    factor = "–" if piece.factor == 1 else f"{piece.factor:.3f}"
+    found = (f"{reading.angle_deg:+z.1f}".replace("-", "−"), run) if solved else ("", "")
+    return str(number), reading.curve.name, reading.which, *heights, kind, factor, *found
+
+
+def _draw_table(page: Page, rows: list[tuple[str, ...]]) -> float:
+    """Returns the height at which it ends."""
+    top = page.height - 28
+    step = min((top - _FOOT_MM) / len(rows), _TALLEST_ROW_MM)
+    xs = MARGIN_MM + (page.width - 2 * MARGIN_MM) * np.append(0, _SHARES.cumsum()) / _SHARES.sum()
+    ys = top - step * np.arange(len(rows) + 1)
+    page.paper.hlines(ys, xs[0], xs[-1], color=style.GREY, linewidth=0.4)
+    page.paper.vlines(xs, ys[-1], top, color=style.GREY, linewidth=0.4)
+    for row, y in zip(rows, ys - step / 2, strict=False):
+        weight = "bold" if row is rows[0] else "normal"
+        for text, x in zip(row, (xs[1:] + xs[:-1]) / 2, strict=True):
+            page.write(x, y, text, ha="center", va="center_baseline", weight=weight)
+    return float(ys[-1])
+
+
+def _remarks(task: Exercise) -> list[str]:
+    ray = task.ray
+    fine = construct(ray.setup, ray.mode, ray.incidence_deg, ray.azimuth_deg)
+    exact = f"lands at {fine.range_km:z.1f} km" if fine.outcome == "landed" else "does not land"
+    return [
+        *_spread(task),
+        f"The ray turns {ray.apex_height_km:.1f} km up. With very many curves instead of "
+        f"{task.hand.curves}, it {exact}.",
+    ]
+
+
+def _spread(task: Exercise) -> list[str]:
+    """The study draws rays toward the north, whose range is that of rays toward the south."""
+    ray, scale = task.ray, float(np.clip(km_per_mm(task), 0.01, 100))
+    northward = draw_fan(ray.setup, ray.mode, np.array([ray.incidence_deg]), drawing=task.hand)
+    if northward.outcome[0] != "landed":
+        return []
+    rules = (task.hand.curves,), (task.hand.slope_rule,)
+    hand = Draughtsman(*rules, task.unit_mm, scale, constants_1948=False, trials=_TRIALS)
+    ranges = draw_many_times(ray.setup, ray.mode, ray.incidence_deg, "range_km", hand)
+    spread = np.quantile(abs(ranges - northward.range_km[0]), 0.95)
+    elsewhere = "" if task.sheet.plane.is_meridian else ", made for the same ray toward the north"
+    return [
+        f"Expect a careful hand to come within ±{spread:.1f} km of this range, 19 times out of 20. "
+        f"That is from {_TRIALS} simulated drawings at these scales{elsewhere}, with a "
+        f"{hand.pencil_mm:g} mm pencil and angles that are typically {hand.protractor_deg:g}° off. "
+        "If a drawing is further out, compare its angles, beginning with those nearest the turn."
+    ]

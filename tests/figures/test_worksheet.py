@@ -1,0 +1,159 @@
+"""A student with nothing but the printed pages, and the pages themselves."""
+
+import io
+import re
+from collections import defaultdict
+from functools import cache
+
+import numpy as np
+import pytest
+import shapely
+from pypdf import PdfReader
+
+import poeverlein as pv
+from poeverlein.figures import worksheet_pdf
+
+MM_PER_PT = 25.4 / 72
+LAYERS = pv.ParabolicLayer(2, 110, 10) + pv.ParabolicLayer(6, 300, 80)
+RAYS = {
+    "smooth": (pv.PAPER, "O", 24.1),
+    "cusp": (pv.PAPER, "O", 8.0),
+    "southward X": (pv.Setup(5, 40_000, -30), "X", 35.0, 180.0),
+    "two layers on a sphere": (pv.Setup(profile=LAYERS, earth_radius_km=6371), "O", 30.0, 45.0),
+}
+
+
+@cache
+def pages(ray, part, paper="A4"):
+    return PdfReader(io.BytesIO(worksheet_pdf(*RAYS[ray], part=part, paper=paper))).pages
+
+
+def words(page):
+    return " ".join(page.extract_text().replace("−", "-").split())
+
+
+def number_in(page, pattern):
+    return float(re.search(pattern.replace("#", r"(-?[\d.]+)"), words(page))[1])
+
+
+def strokes(page):
+    """Every ruled line or curve, in mm."""
+    found, points = [], []
+    for operands, operator in page.get_contents().operations:
+        if operator in (b"m", b"l"):
+            points.append([MM_PER_PT * float(value) for value in operands])
+        elif operator in (b"S", b"n", b"f", b"B"):
+            found += [np.array(points)] if len(points) > 1 and operator == b"S" else []
+            points = []
+    return found
+
+
+def curves(page):
+    """Each curve by the label that is written on it. An extra one may be in two arcs."""
+    lines = [shapely.LineString(points) for points in strokes(page) if len(points) > 2]
+    named = defaultdict(list)
+
+    def visit(text, place, _, __, size):
+        if re.fullmatch(r"E?[\d.]+", name := text.strip()):
+            along, up, start = np.reshape(place, (3, 2))
+            middle = start + size * (0.28 * len(name) * along + 0.36 * up)
+            named[name].append(min(lines, key=shapely.Point(MM_PER_PT * middle).distance))
+
+    page.extract_text(visitor_text=visit)
+    return named
+
+
+def rows(page):
+    """Curve, crossing, from, to, piece, factor, and whatever is filled in."""
+    pattern = r"\d+ (\S+) (upper|lower|–) (\S+) (\S+) (straight|parabola|free space) (\S+)"
+    return re.findall(pattern + r"((?: [-+–][\d.]*){0,2})", words(page))
+
+
+def follow_the_steps(diagram, steps, table):
+    """Each row's angle and run, and the range. Each step's own words are looked up first."""
+
+    def told(*phrases):
+        assert [phrase for phrase in phrases if phrase not in words(steps)] == []
+
+    vertical = (s for s in strokes(diagram) if len(s) == 2 and np.ptp(s[:, 0]) == 0)
+    axis = max(vertical, key=lambda s: np.ptp(s[:, 1]))
+    x = axis[0, 0] + number_in(steps, "vertical line # mm to the right of the vertical axis")
+    line, named, angles, runs = shapely.LineString([(x, 0), (x, 999)]), curves(diagram), [], []
+    for name, which, start, end, piece, factor, given in rows(table):
+        if piece == "free space":
+            told("In free space the table gives the run")
+            runs.append(float(given.split()[-1]))
+            continue
+        told("the upper or the lower of the places", "pointing away from the curve's inside")
+        cuts = [(p, c) for c in named[name] for p in shapely.get_parts(c & line) if not p.is_empty]
+        at, curve = {"upper": max, "lower": min}[which](cuts, key=lambda cut: cut[0].y)
+        touching = curve.interpolate(curve.project(at) + np.array([-0.5, 0.5]))
+        dx, dz = np.diff(shapely.get_coordinates(touching), axis=0)[0]
+        normal = np.array([dz, -dx])
+        normal *= np.sign(normal @ (np.array(at.coords[0]) - axis.mean(axis=0)))
+        told("between each normal and your vertical line", "+ if the normal points to the right")
+        angles.append(np.degrees(np.arctan2(normal[0], abs(normal[1]))))
+        told("draw a straight piece up to the row's “to” height", "multiply its run by the factor")
+        run = abs(float(end) - float(start)) * np.tan(np.radians(angles[-1]))
+        runs.append(run * (1 if factor == "–" else float(factor)))
+    return angles, runs, sum(runs) + number_in(steps, "Add up your runs, and add # km")
+
+
+@pytest.mark.parametrize("ray", RAYS)
+def test_the_printed_steps_lead_to_the_printed_answer(ray):
+    (diagram, _, steps, table), (*_, answer) = pages(ray, "task"), pages(ray, "answer")
+    angles, runs, range_km = follow_the_steps(diagram, steps, table)
+    filled = [row[-1].split() for row in rows(answer)]
+    assert angles == pytest.approx([float(a) for a, _ in filled if a != "–"], abs=0.25)
+    assert runs == pytest.approx([float(run) for _, run in filled], abs=0.15)
+    assert range_km == pytest.approx(number_in(answer, "range # km"), abs=0.2)
+    assert range_km == pytest.approx(pv.construct(*RAYS[ray], drawing="1948").range_km, abs=0.2)
+    is_cusp = "This ray turns at a cusp" in words(steps)
+    assert (is_cusp, "parabola" in words(table)) == (ray == "cusp", ray != "cusp")
+
+
+def test_the_answer_can_be_laid_over_the_work():
+    (diagram, grid, steps, table), answer = pages("smooth", "task"), pages("smooth", "answer")
+    for blank, solved in zip((diagram, grid), answer, strict=False):
+        assert {s.tobytes() for s in strokes(blank)} < {s.tobytes() for s in strokes(solved)}
+    _, runs, _ = follow_the_steps(diagram, steps, table)
+    rises = [float(end) - float(start) for _, _, start, end, *_ in rows(table)]
+    corners = np.cumsum([runs, rises], axis=1).T / number_in(grid, "1 mm is # km")
+    ray = [s for s in strokes(answer[1]) if np.ptp(s, axis=0).min() > 1]
+    # Halfway across the first half of the parabola, a quarter of its depth below the top.
+    on_arch = corners[8] - (corners[8] - corners[7]) * [0.5, 0.25]
+    work = shapely.points(ray[0][0] + np.vstack([corners, on_arch]))
+    assert shapely.MultiLineString(ray).distance(work).max() < 0.2
+
+
+def test_the_answer_gives_the_spread_of_a_hand_and_the_task_gives_nothing_away():
+    answer, task = pages("smooth", "answer")[2], " ".join(map(words, pages("smooth", "task")))
+    angles, runs = np.array([row[-1].split() for row in rows(answer)], float).T
+    # Half a degree in each angle is the larger part of the spread. Two sigma hold 19 in 20.
+    by_angles = 2 * np.linalg.norm(runs * np.radians(1) / np.sin(np.radians(2 * angles)))
+    assert by_angles < number_in(answer, "within ±# km") < 1.5 * by_angles
+    assert "266.9" in words(answer)
+    assert not re.search(r"26[67]\.\d", task)
+
+
+@pytest.mark.parametrize(
+    ("paper", "size_mm", "unit_mm"),
+    [("A4", (210, 297), 80), ("A3", (297, 420), 115), ("Letter", (215.9, 279.4), 80)],
+)
+def test_it_is_at_true_scale(paper, size_mm, unit_mm):
+    task = pages("smooth", "task") if paper == "A4" else pages("smooth", "task", paper)
+    assert np.array(task[0].mediabox[2:], float) * MM_PER_PT == pytest.approx(size_mm, abs=0.01)
+    assert f"n = 1 is {unit_mm} mm" in words(task[0])
+    for page, size in (task[0], (2 * unit_mm, 2 * unit_mm)), *((page, (100, 0)) for page in task):
+        assert min(abs(np.ptp(s, axis=0) - size).max() for s in strokes(page)) < 0.05
+
+
+def test_the_answer_is_written_apart_or_else_at_the_end(cli, tmp_path):
+    assert cli("worksheet --curve-count 3 --out a.pdf --answer b.pdf").out == "a.pdf\nb.pdf\n"
+    assert cli("worksheet --curve-count 20 --incidence 10 --out c.pdf").status == 0
+    solved = [
+        "".join(words(page)[0] for page in PdfReader(tmp_path / f"{name}.pdf").pages)
+        for name in "abc"
+    ]
+    assert solved == ["PPPP", "AAA", "PPPPPAAAA"]  # the table of forty rows takes two pages
+    assert "given twice" in cli("worksheet --out a.pdf --answer a.pdf").err
