@@ -23,23 +23,36 @@ RAYS = {
 }
 
 
+class Printed:
+    """A page that can be a cache's key, since reading it is slow."""
+
+    def __init__(self, pdf):
+        self.pdf = pdf
+
+
 @cache
 def pages(ray, part, paper="A4"):
-    return PdfReader(io.BytesIO(worksheet_pdf(*RAYS[ray], part=part, paper=paper))).pages
+    return [
+        *map(
+            Printed, PdfReader(io.BytesIO(worksheet_pdf(*RAYS[ray], part=part, paper=paper))).pages
+        )
+    ]
 
 
+@cache
 def words(page):
-    return " ".join(page.extract_text().replace("−", "-").split())
+    return " ".join(page.pdf.extract_text().replace("−", "-").split())
 
 
 def number_in(page, pattern):
     return float(re.search(pattern.replace("#", r"(-?[\d.]+)"), words(page))[1])
 
 
+@cache
 def strokes(page):
     """Every ruled line or curve, in mm."""
     found, points = [], []
-    for operands, operator in page.get_contents().operations:
+    for operands, operator in page.pdf.get_contents().operations:
         if operator in (b"m", b"l"):
             points.append([MM_PER_PT * float(value) for value in operands])
         elif operator in (b"S", b"n", b"f", b"B"):
@@ -48,6 +61,7 @@ def strokes(page):
     return found
 
 
+@cache
 def curves(page):
     """Each curve by the label that is written on it. An extra one may be in two arcs."""
     lines = [shapely.LineString(points) for points in strokes(page) if len(points) > 2]
@@ -57,9 +71,10 @@ def curves(page):
         if re.fullmatch(r"E?[\d.]+", name := text.strip()):
             along, up, start = np.reshape(place, (3, 2))
             middle = start + size * (0.28 * len(name) * along + 0.36 * up)
-            named[name].append(min(lines, key=shapely.Point(MM_PER_PT * middle).distance))
+            alike = (line for line in lines if line.is_closed != name.startswith("E"))
+            named[name].append(min(alike, key=shapely.Point(MM_PER_PT * middle).distance))
 
-    page.extract_text(visitor_text=visit)
+    page.pdf.extract_text(visitor_text=visit)
     return named
 
 
@@ -69,15 +84,17 @@ def rows(page):
     return re.findall(pattern + r"((?: [-+–][\d.]*){0,2})", words(page))
 
 
-def follow_the_steps(diagram, steps, table):
+def follow_the_steps(diagram, steps, table, slip_mm=0):
     """Each row's angle and run, and the range. Each step's own words are looked up first."""
 
     def told(*phrases):
-        assert [phrase for phrase in phrases if phrase not in words(steps)] == []
+        assert [phrase for phrase in phrases if phrase not in text] == []
 
+    text = words(steps)
     vertical = (s for s in strokes(diagram) if len(s) == 2 and np.ptp(s[:, 0]) == 0)
     axis = max(vertical, key=lambda s: np.ptp(s[:, 1]))
     x = axis[0, 0] + number_in(steps, "vertical line # mm to the right of the vertical axis")
+    x += slip_mm
     line, named, angles, runs = shapely.LineString([(x, 0), (x, 999)]), curves(diagram), [], []
     for name, which, start, end, piece, factor, given in rows(table):
         if piece == "free space":
@@ -129,9 +146,12 @@ def test_the_answer_can_be_laid_over_the_work():
 def test_the_answer_gives_the_spread_of_a_hand_and_the_task_gives_nothing_away():
     answer, task = pages("smooth", "answer")[2], " ".join(map(words, pages("smooth", "task")))
     angles, runs = np.array([row[-1].split() for row in rows(answer)], float).T
-    # Half a degree in each angle is the larger part of the spread. Two sigma hold 19 in 20.
-    by_angles = 2 * np.linalg.norm(runs * np.radians(1) / np.sin(np.radians(2 * angles)))
-    assert by_angles < number_in(answer, "within ±# km") < 1.5 * by_angles
+    # Half a degree in each angle, and a line that is off by half the width of a pencil's.
+    by_angles = np.linalg.norm(runs * np.radians(1) / np.sin(np.radians(2 * angles)))
+    diagram, _, steps, table = pages("smooth", "task")
+    by_line = follow_the_steps(diagram, steps, table, slip_mm=0.15)[2] - 266.9
+    two_sigma = 2 * np.hypot(by_angles, by_line)
+    assert number_in(answer, "within ±# km") == pytest.approx(two_sigma, rel=0.2)
     assert "266.9" in words(answer)
     assert not re.search(r"26[67]\.\d", task)
 
@@ -142,7 +162,7 @@ def test_the_answer_gives_the_spread_of_a_hand_and_the_task_gives_nothing_away()
 )
 def test_it_is_at_true_scale(paper, size_mm, unit_mm):
     task = pages("smooth", "task") if paper == "A4" else pages("smooth", "task", paper)
-    assert np.array(task[0].mediabox[2:], float) * MM_PER_PT == pytest.approx(size_mm, abs=0.01)
+    assert np.array(task[0].pdf.mediabox[2:], float) * MM_PER_PT == pytest.approx(size_mm, abs=0.01)
     assert f"n = 1 is {unit_mm} mm" in words(task[0])
     for page, size in (task[0], (2 * unit_mm, 2 * unit_mm)), *((page, (100, 0)) for page in task):
         assert min(abs(np.ptp(s, axis=0) - size).max() for s in strokes(page)) < 0.05
@@ -150,10 +170,10 @@ def test_it_is_at_true_scale(paper, size_mm, unit_mm):
 
 def test_the_answer_is_written_apart_or_else_at_the_end(cli, tmp_path):
     assert cli("worksheet --curve-count 3 --out a.pdf --answer b.pdf").out == "a.pdf\nb.pdf\n"
-    assert cli("worksheet --curve-count 20 --incidence 10 --out c.pdf").status == 0
+    assert cli("worksheet --curve-count 17 --incidence 10 --out c.pdf").status == 0
     solved = [
-        "".join(words(page)[0] for page in PdfReader(tmp_path / f"{name}.pdf").pages)
+        "".join(page.extract_text()[0] for page in PdfReader(tmp_path / f"{name}.pdf").pages)
         for name in "abc"
     ]
-    assert solved == ["PPPP", "AAA", "PPPPPAAAA"]  # the table of forty rows takes two pages
+    assert solved == ["PPPP", "AAA", "PPPPPAAAA"]  # the table of 34 rows takes two pages
     assert "given twice" in cli("worksheet --out a.pdf --answer a.pdf").err

@@ -54,6 +54,15 @@ class Reading:
         return math.degrees(math.atan2(self.normal[0], abs(self.normal[1])))
 
     @property
+    def slope_rate(self) -> float:
+        """How fast the tangent of that angle changes as the line moves right, per unit of n."""
+        steps = np.gradient(self.curve.points, axis=0)
+        dx, dz = steps[:, 0], steps[:, 1]
+        at = np.hypot(*(self.curve.points - self.crossing).T)[1:-1].argmin() + 1
+        before, after = -np.sign(self.normal[1]) * dz[[at - 1, at + 1]] / dx[[at - 1, at + 1]]
+        return float((after - before) / (2 * dx[at]))
+
+    @property
     def which(self) -> str:
         """Which of the curve's crossings it is. More than two are counted from the top."""
         x, z = self.curve.points.T

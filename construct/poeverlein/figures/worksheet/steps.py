@@ -12,8 +12,9 @@ _OPENING = (
 _STEPS = (
     (
         "Rule the line",
-        "On page 1, rule a vertical line {line_mm:.1f} mm to the right of the vertical axis, right "
-        "across the curves. That distance is sin φ₀, so every point on the line obeys Snell's law.",
+        "On page 1, rule a vertical line {line_mm:.2f} mm to the right of the vertical axis, right "
+        "across the curves. That distance is sin φ₀, so every point on the line obeys Snell's law. "
+        "Take care: a tenth of a millimetre shows in the result.",
         None,
     ),
     (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from poeverlein.drafting.results.rays import construct, draw_fan
+from poeverlein.drafting.results.rays import draw_fan
 from poeverlein.figures import style
 from poeverlein.figures.worksheet.exercise import Exercise, Piece
 from poeverlein.figures.worksheet.layer import km_per_mm
@@ -73,13 +73,23 @@ def _draw_table(page: Page, rows: list[tuple[str, ...]]) -> float:
 
 def _remarks(task: Exercise) -> list[str]:
     ray = task.ray
-    fine = construct(ray.setup, ray.mode, ray.incidence_deg, ray.azimuth_deg)
+    fine = draw_fan(ray.setup, ray.mode, np.array([ray.incidence_deg]), ray.azimuth_deg)[0]
     exact = f"lands at {fine.range_km:z.1f} km" if fine.outcome == "landed" else "does not land"
     return [
         *_spread(task),
         f"The ray turns {ray.apex_height_km:.1f} km up. With very many curves instead of "
         f"{task.hand.curves}, it {exact}.",
     ]
+
+
+def _by_misruling_km(task: Exercise) -> float:
+    """What a line 1 mm off does to the range. In the study the turn moves along; here not."""
+    rates = (
+        abs(piece.end[1] - piece.start[1]) * piece.factor * piece.reading.slope_rate
+        for piece in task.pieces
+        if piece.reading
+    )
+    return float(sum(rates)) / task.unit_mm if task.line_mm else 0.0
 
 
 def _spread(task: Exercise) -> list[str]:
@@ -91,6 +101,9 @@ def _spread(task: Exercise) -> list[str]:
     rules = (task.hand.curves,), (task.hand.slope_rule,)
     hand = Draughtsman(*rules, task.unit_mm, scale, constants_1948=False, trials=_TRIALS)
     ranges = draw_many_times(ray.setup, ray.mode, ray.incidence_deg, "range_km", hand)
+    ranges += _by_misruling_km(task) * np.random.default_rng(0).normal(
+        0, hand.pencil_mm / 2, len(ranges)
+    )
     spread = np.quantile(abs(ranges - northward.range_km[0]), 0.95)
     elsewhere = "" if task.sheet.plane.is_meridian else ", made for the same ray toward the north"
     return [
