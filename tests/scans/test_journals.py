@@ -50,11 +50,12 @@ def test_unequal_scales_and_hints_that_are_ten_pixels_off(tmp_path):
 
 
 def test_without_the_outer_circle_the_zenith_gives_the_scale(tmp_path):
-    sheet = journal_sheet(CURVES[1:])
+    sheet = journal_sheet(CURVES[2:])
     found = pv.digitize(
         sheet.scan(tmp_path / "a.png", blur=0.7), sheet.pixel(0, 0), sheet.pixel(0, 1)
     )
-    assert worst_error(found.family(LEVELS[1:])) < 0.002
+    assert shapely.LinearRing(found.curves[0]).distance(shapely.Point(CURVES[2][0])) < 0.002
+    assert worst_error(found.family(LEVELS[2:])) < 0.002
 
 
 def test_curves_that_no_formula_gives_are_kept_as_drawn_and_an_arc_is_no_curve(tmp_path):

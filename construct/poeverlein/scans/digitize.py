@@ -50,13 +50,16 @@ class Digitized:
 
     scan: Scan
     curves: tuple[Floats, ...]
-    """Vertices as (n sin φ, n cos φ), outermost curve first, which is taken as n = 1."""
+    """Vertices as (n sin φ, n cos φ), outermost curve first."""
     scatter_px: tuple[float, ...]
     """For each curve, the root mean square distance of its ink from it."""
     legend: Legend | None
     """What a worksheet's marks say: its `mode`, `setup` and `levels`."""
     _frame: Frame
-    _zenith_hint: Floats | None
+    _by_circle: Frame
+    """The frame that holds if the outermost curve is that of X = 0."""
+    _by_hint: Frame | None
+    """The one that holds if it is not."""
 
     def __repr__(self) -> str:
         x, y = self.origin_px
@@ -122,15 +125,13 @@ class Digitized:
             sizes = self.legend.enlargements or (1.0,) * len(self.curves)
             north = np.array([cos_sin(self.legend.azimuth_deg)[0], 1])
             return [north * c * sizes[0] / s for c, s in zip(self.curves, sizes, strict=True)]
-        if levels[0] == 0:
-            return [*self.curves]
-        if self._zenith_hint is None:
+        frame = self._by_circle if levels[0] == 0 else self._by_hint
+        if frame is None:
             raise InputError(
                 f"the outermost curve has the level {levels[0]:g}, so no circle of X = 0 gives "
                 "the scale; begin the levels with 0, or give the pixel of the zenith"
             )
-        hinted = Frame.upright(self.origin_px, self._zenith_hint).inverse
-        return [hinted(self.pixels(curve)) for curve in self.curves]
+        return [frame.inverse(self.pixels(curve)) for curve in self.curves]
 
 
 def digitize(path: FilePath, origin: Pixel, zenith: Pixel) -> Digitized:
@@ -154,14 +155,17 @@ def read_sheet(
         darkness, grid = _look_at(scan, rough, _MARKED_MARGIN if legend else _MARGIN)
         strokes = find_strokes(darkness).mapped(rough.inverse.after(grid))
         tracing = _best_tracing(strokes, legend)
-    frame, traced, half = rough.after(tracing.frame), tracing.curves, tracing.half
-    straight = frame.after(tracing.straightened())
-    upright = _upright(straight, rough, darkness, grid, legend is not None or top is not None)
-    if half:
+    frame = rough.after(tracing.frame)
+    straight, is_told = frame.after(tracing.straightened()), legend is not None or top is not None
+    by_circle = _upright(straight, rough, darkness, grid, is_told)
+    by_hint = None if legend or top is None else Frame.upright(by_circle.origin, top)
+    is_smaller = by_hint and by_hint.scale - math.dist(*by_circle([[0, 0], [0, 1]])) > _HINT_SLIP_PX
+    likely = by_hint if by_hint and is_smaller else by_circle
+    if tracing.half:
         _warn("only half of the diagram is drawn; the other half is taken to be its opposite")
-    curves = (upright.inverse(frame(curve.vertices)) for curve in traced)
-    scatter_px = tuple(curve.scatter * frame.scale for curve in traced)
-    return Digitized(scan, tuple(curves), scatter_px, legend, upright, top)
+    curves = tuple(likely.inverse(frame(curve.vertices)) for curve in tracing.curves)
+    scatter_px = tuple(curve.scatter * frame.scale for curve in tracing.curves)
+    return Digitized(scan, curves, scatter_px, legend, likely, by_circle, by_hint)
 
 
 def _check_hints(

@@ -5,6 +5,7 @@ Printed sheets outlive releases, so neither may change without a new `_PREFIX`.
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -13,7 +14,7 @@ from numpy.typing import NDArray
 
 from poeverlein.arrays import Bools, Floats
 from poeverlein.drafting.hand import HandDrawing
-from poeverlein.errors import InputError
+from poeverlein.errors import InputError, PoeverleinWarning
 from poeverlein.medium.index import MODES, Mode, last_level
 from poeverlein.medium.setup import Setup
 from poeverlein.scans.frame import Frame
@@ -95,6 +96,13 @@ def read_marks(scan: Scan) -> tuple[Legend, Frame] | None:
             raise InputError("it shows more than one worksheet; photograph one at a time")
         if len(found) == CORNERS:
             break
+    if len(found) == 1:
+        warnings.warn(
+            "only one of the worksheet's four marks can be read, and two are needed; it is taken "
+            "as a sheet without marks, which has to be upright",
+            PoeverleinWarning,
+            stacklevel=3,
+        )
     if len(found) < 2:
         return None
     square = [0, 0], [1, 0], [1, 1], [0, 1]
