@@ -7,7 +7,9 @@ from poeverlein.scans.frame import Frame
 from poeverlein.scans.ink import Strokes
 from poeverlein.scans.picture import Shades
 
-_STEP = np.radians(0.05)
+_STEP, _BACKGROUND = np.radians(0.05), 60
+"""Spokes are this far apart, and each is compared with so many on either side."""
+
 _CLEAR, _FAINTEST = 6.0, 0.01
 """An axis is this many times as dark as the scatter among all spokes, and at least this dark."""
 
@@ -32,7 +34,8 @@ def zenith_of(darkness: Shades, frame: Frame, within: float) -> float | None:
     along = ndimage.map_coordinates(darkness, frame(spokes).T[::-1], order=1)
     # The darkest part of a spoke is where it cuts the curves.
     dark = np.sort(along)[:, : 3 * along.shape[1] // 4].mean(axis=1)
-    dark -= ndimage.median_filter(dark, round(np.radians(6) / _STEP), mode="wrap")
+    around = np.arange(len(phi))[:, None] + np.arange(-_BACKGROUND, _BACKGROUND)
+    dark -= np.median(dark.take(around, mode="wrap"), axis=1)
     least = max(_CLEAR * 1.4826 * float(np.median(abs(dark))), _FAINTEST)
 
     arms = np.roll(dark, len(phi) // 8).reshape(2, 2, -1)  # by side, by axis, from −45° to 45°

@@ -31,8 +31,9 @@ _LINE_LIKE = 0.6
 _SHORTEST, _LONG, _NOISE_WINDOW = 4, 25, 30
 """In units of the smoothing: a dash, a long stroke, and the square over which noise is averaged."""
 
-_STEADY = 0.9
-"""How well a stroke's direction has to agree with its neighbours'. That of letters does not."""
+_STEADY, _ASTRAY = 0.7, np.radians(20)
+"""How well the directions about a point have to agree, which those of letters do not; and how far
+its own may be from theirs, as it is on the round end of a dash."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +113,9 @@ def find_strokes(darkness: Shades) -> Strokes:
     pixels = np.column_stack(at[::-1])[on_ridge]
 
     heading = _mean_direction(pixels, np.exp(1j * doubled[on_ridge]), 4 * sigma)
-    kept = (abs(heading) > _STEADY) & _is_no_speck(pixels, bend[at][on_ridge], sigma)
+    astray = abs(np.angle(heading * np.exp(-1j * doubled[on_ridge]))) / 2
+    is_steady = (abs(heading) > _STEADY) & (astray < _ASTRAY)
+    kept = is_steady & _is_no_speck(pixels, bend[at][on_ridge], sigma)
     tangents = np.column_stack([-np.sin(np.angle(heading) / 2), np.cos(np.angle(heading) / 2)])
     return Strokes(pixels + offsets[on_ridge].astype(float), tangents, 1.0, width)[kept]
 
