@@ -10,7 +10,10 @@ import poeverlein as pv
 from poeverlein import figures
 from support import ROOT
 
-PAGES = {path.name: path for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+PAGES = {
+    path.name: path
+    for path in [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
+}
 NUMBER = re.compile(r"-?\d+\.\d+(?:e[-+]\d+)?")
 PROGRESS = re.compile(r"^\w+: .*\b\d+ s$", re.M)  # which a busy machine shows
 

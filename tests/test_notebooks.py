@@ -121,6 +121,8 @@ def test_an_elevation_may_take_the_place_of_an_incidence(function, read):
 
 def test_the_studies_take_an_elevation_too():
     assert pv.convergence(pv.PAPER, "X", elevation_deg=70) == pv.convergence(pv.PAPER, "X", 20)
+    with pytest.raises(pv.InputError, match="elevation is 95"):
+        figures.worksheet_pdf(pv.PAPER, elevation_deg=95)
     window = pv.window(pv.PAPER)
     assert window.transmission(elevation_deg=[78]) == window.transmission([12])
 

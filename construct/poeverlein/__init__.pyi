@@ -18,7 +18,7 @@ from .paper.verdicts import verify
 from .rays.polarisation import polarisation
 from .rays.results import Fan, Ray
 from .report.reproduction import reproduce
-from .scans.digitize import digitize
+from .scans.digitize import digitize, read_sheet
 from .scans.overlay import overlay
 from .studies.aiming import aim
 from .studies.comparison import compare, convergence
@@ -70,6 +70,7 @@ __all__ = [
     "read_collisions",
     "read_curves",
     "read_profile",
+    "read_sheet",
     "reciprocity",
     "reproduce",
     "route",

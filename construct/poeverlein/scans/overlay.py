@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from poeverlein.arrays import Floats
+from poeverlein.display import Rows
 from poeverlein.drafting.curves import Formula, Plane
 from poeverlein.drafting.ovals import OvalSheet
 from poeverlein.errors import InputError, number
@@ -62,7 +63,7 @@ class Overlay:
     """Rows of (x, y, 1) in the figure, times this matrix, are pixels."""
     registration_error: float
     """The largest miss of a landmark, in the figure's unit."""
-    curves: tuple[OverlaidCurve, ...]
+    curves: Rows[OverlaidCurve]
 
     def __repr__(self) -> str:
         fitted = sum(curve.fitted for curve in self.curves)
@@ -103,7 +104,7 @@ def overlay(
         ]
     else:
         curves = _rays(gauge, setup, "O" if figure == 3 else "X")
-    return Overlay(scan, figure, "n" if figure == 1 else "km", to_pixels, error, tuple(curves))
+    return Overlay(scan, figure, "n" if figure == 1 else "km", to_pixels, error, Rows(curves))
 
 
 def _register(scan: Scan, landmarks: Sequence[Landmark]) -> tuple[Floats, float]:

@@ -16,9 +16,12 @@ from poeverlein.figures.worksheet.page import Page
 from poeverlein.figures.worksheet.steps import steps_page
 from poeverlein.figures.worksheet.table import table_pages
 from poeverlein.medium.setup import Setup
+from poeverlein.paper.case import LINK_INCIDENCE_DEG
+from poeverlein.rays.launch import Default, check_incidence
 
 Part = Literal["all", "task", "answer"]
 
+_USUAL_DEG = Default(LINK_INCIDENCE_DEG["O"])
 _SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "path.simplify": False}
 """Text that can be searched, and curves without facets for a ruler to rest on."""
 
@@ -26,12 +29,13 @@ _SETTINGS: dict[Any, Any] = {"pdf.fonttype": 42, "path.simplify": False}
 def worksheet_pdf(
     setup: Setup,
     mode: str = "O",
-    incidence_deg: float = 24.1,
+    incidence_deg: float = _USUAL_DEG,
     azimuth_deg: float = 0.0,
     *,
     curves: int = 10,
     paper: str = "A4",
     part: Part = "all",
+    elevation_deg: float | None = None,
 ) -> bytes:
     """The `1948` drawing of one ray, as a "task" of four pages and an "answer" of three.
 
@@ -40,7 +44,8 @@ def worksheet_pdf(
     """
     if part not in ("all", "task", "answer"):
         raise InputError(f"part is {part!r}; give 'all', 'task' or 'answer'")
-    task = Exercise.set(setup, mode, incidence_deg, azimuth_deg, curves, paper)
+    angle = check_incidence(incidence_deg, elevation_deg)
+    task = Exercise.set(setup, mode, angle, azimuth_deg, curves, paper)
     file = io.BytesIO()
     with mpl.rc_context(_SETTINGS):
         figures = [page.figure for page in _pages(task, part)]

@@ -105,10 +105,11 @@ class Circuit(Tabular):
     def _summary(self, frequencies: str) -> str:
         names = list(dict.fromkeys(f"{ray.mode} {ray.label}" for ray in self.rays))
         named = ", ".join(names[:_MOST_NAMED] + ["…"] * (len(names) > _MOST_NAMED))
+        plural = "s" * (len(self.rays) != 1)
         mufs = (f"{m} {f'{f:.2f} MHz' if f else 'none'}" for m, f in self.muf_mhz.items())
         return (
             f"{type(self).__name__}({self.distance_km:.1f} km at {self.bearing_deg:.1f}°, "
-            f"{frequencies}; MUF {', '.join(mufs)}; {len(self.rays)} rays{named and ': '}{named})"
+            f"{frequencies}; MUF {', '.join(mufs)}; {len(self.rays)} ray{plural}{named and ': '}{named})"
         )
 
 
