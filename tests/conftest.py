@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shlex
@@ -9,6 +10,9 @@ from poeverlein.cli import run
 
 # The workers, which start after this, fill the cores already.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# Figures make millions of objects, and each full collection goes through all that is imported.
+gc.set_threshold(50_000, 20, 20)
 
 
 class Result(NamedTuple):

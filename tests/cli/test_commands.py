@@ -100,7 +100,7 @@ def test_curves_bring_their_own_set_up(cli):
         "reciprocity --antenna 30",
         "trace --incidence 70 --azimuth 30 --earth curved",
         "compare --incidence 30,85 --earth-radius-km 3390",
-        "aim --range-km 2000 --earth curved --layer quasi-parabolic:7,300,100 --frequency-mhz 10",
+        "aim --range-km 2000 --earth curved --layer quasi-parabolic:7,300,100 --mode O",
         "window --earth curved",
         "wave --incidence 20 --collisions standard",
         "wave --incidence 12,13",
@@ -117,7 +117,7 @@ def test_each_command_plots_and_prints_in_every_format(cli, line, tmp_path):
 
 
 def test_verify_takes_the_users_assumptions(cli, monkeypatch):
-    some = "vertical-o-deflection", "two-paths", "window-north", "polarisation-right-far-south"
+    some = "vertical-o-deflection", "two-paths", "window-north", "polarisation-linear-arrival"
     monkeypatch.setattr(verdicts, "STATEMENTS", [s for s in verdicts.STATEMENTS if s.id in some])
     result = cli(
         "verify --curve-count 40 --slope-rule mid-layer --protractor-deg 0.1 --pencil-mm 0.05 "

@@ -169,7 +169,7 @@ def test_it_is_at_true_scale(paper, size_mm, unit_mm):
 
 
 def test_the_answer_is_written_apart_or_else_at_the_end(cli, tmp_path):
-    assert cli("worksheet --curve-count 3 --out a.pdf --answer b.pdf").out == "a.pdf\nb.pdf\n"
+    assert cli("worksheet --curve-count 2 --out a.pdf --answer b.pdf").out == "a.pdf\nb.pdf\n"
     assert cli("worksheet --curve-count 17 --incidence 10 --out c.pdf").status == 0
     solved = [
         "".join(page.extract_text()[0] for page in PdfReader(tmp_path / f"{name}.pdf").pages)

@@ -152,7 +152,7 @@ def test_the_page_follows_its_controls(server):
         live.wait_for("#refusal", "frequency is 500; give a value from 0.01 to 300 MHz")
         page.fill("[name=frequency]", "5")
         page.wait_for_selector("#refusal", state="hidden")
-        page.wait_for_function("location.hash.includes('frequency=5&dip=40')")
+        page.wait_for_url(re.compile("frequency=5&dip=40"))
         page.reload()
         live.wait_for("#range", last)
     assert all(url.startswith((server.url, "data:")) for url in live.requests)

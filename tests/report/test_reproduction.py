@@ -14,6 +14,7 @@ import poeverlein as pv
 from browser import LivePage
 from poeverlein.paper import verdicts
 from poeverlein.paper.findings import with_unit
+from poeverlein.report import stored
 from support import ROOT
 
 TEMPLATE = ROOT / "construct" / "poeverlein" / "report" / "page" / "report.html"
@@ -53,10 +54,11 @@ def test_it_writes_six_figures_with_their_data(out):
 
 
 def test_a_second_run_gives_the_same_bytes(out, claims, tmp_path, monkeypatch):
-    """To be quick, it repeats only the statements that the page's opening names."""
+    """To be quick, it repeats only the statements that the page names, and two live rays."""
     named = re.findall(r'(?:link|ours|claim)[(\[]"([a-z-]+)"', TEMPLATE.read_text("utf-8"))
-    few = [s for s in verdicts.STATEMENTS if s.id in named or s.id == "two-paths"]
+    few = [s for s in verdicts.STATEMENTS if s.id in named]
     monkeypatch.setattr(verdicts, "STATEMENTS", few)
+    monkeypatch.setattr(stored, "ANGLES_DEG", [-10, 24.1])
     again = pv.reproduce(tmp_path)
     assert sorted(path.name for path in again.files) == sorted(path.name for path in out.iterdir())
     assert {
@@ -169,7 +171,7 @@ def test_a_southward_view_has_axes_and_an_address(out):
         assert {"X = 0", "0.9", "1", "n sin φ", "H", "N", "S"} <= live.lettering("#diagram")
         assert {"range (km)", "height (km)", "220"} <= live.lettering("#layer")
         page.check("[name=mode][value=X]")
-        page.wait_for_function("location.hash.includes('mode=X')")
+        page.wait_for_url(re.compile("mode=X"))
         shown = live.state()
         page.reload()
         assert live.state() == shown != ("a cusp", 107.41)

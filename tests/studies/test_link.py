@@ -13,6 +13,8 @@ import poeverlein as pv
 from link_checks import missed_by_link, traced_miss_km
 from poeverlein import figures
 from poeverlein.drafting.results.board import Board
+from poeverlein.medium.earth import Earth
+from poeverlein.studies.link import homing
 from poeverlein.studies.link.layers import Layers
 from poeverlein.studies.link.muf import CARE
 from poeverlein.studies.link.scan import Scan
@@ -68,6 +70,27 @@ def test_the_launch_of_a_grazing_ray_allows_for_its_drift(mode, distance, azimut
     as_drawn = replace(high, incidence_deg=high.drawn_incidence_deg)
     assert traced_miss_km(link, high) < 0.01 < 0.03 < traced_miss_km(link, as_drawn)
     assert traced_miss_km(link, as_drawn, pv.construct) < 0.003
+
+
+def test_no_steep_ray_is_lost_to_the_rounding_of_the_vertical_one():
+    """It lands a hair behind the transmitter as often as ahead, which is no drift of 180°."""
+    for frequency in np.linspace(6.9, 6.99, 8):
+        setup = pv.Setup(frequency, 34_000, -78, F_LAYER)
+        assert len(pv.oblique_ionogram(setup, 40, 0, [frequency], mode="O", max_hops=1).rays) == 1
+    assert Earth(6371).distance_and_drift(-1e-11, 1e-12) == (0, 0)
+
+
+def test_a_steep_ray_is_found_beside_the_meridian_just_below_the_critical_frequency():
+    heights, mhz = [150, 190, 200, 210, 220, 227.5, 240], [0, 3.92, 4.07, 4.183, 4.256, 4.275, 4.25]
+    profile = pv.TabulatedProfile(heights, pv.Setup(1).critical_density_m3 * np.square(mhz))
+    link = pv.link(pv.Setup(4.2655, 53_000, -20.5, profile), 82.3, 165.4, mode="O", max_hops=1)
+    assert [traced_miss_km(link, ray) < 0.01 for ray in link.rays] == [True]
+
+
+def test_a_ray_that_cannot_be_aimed_is_not_dropped_silently(monkeypatch):
+    monkeypatch.setattr(homing, "_MOST_TRIALS", 0)
+    with pytest.warns(pv.PoeverleinWarning, match="O ray of 1 hop at 5 MHz .* is not listed"):
+        pv.link(pv.Setup(5, profile=F_LAYER), 300, mode="O", max_hops=1)
 
 
 def test_a_ray_that_the_tracer_would_miss_with_says_so():

@@ -120,7 +120,7 @@ def digitize(
     upright, with north on the right. Look at the check picture afterward.
 
     \b
-    Examples:
+    Example:
       poeverlein digitize photo.jpg --out family.geojson
       poeverlein digitize article.pdf --page 3 --levels 0:0.9:0.1
     """

@@ -156,8 +156,9 @@ def describe(setup: Setup) -> str:
 def saving(figures: Iterable[Figure], trim: bool = False) -> Iterator[None]:
     """Overrule those of a user's settings that would crop a page, or hand its text to LaTeX."""
     bbox = "tight" if trim else None
+    with_latex = figures if mpl.rcParams["text.usetex"] else ()  # the search is slow
     with mpl.rc_context({"svg.hashsalt": "poeverlein", "savefig.bbox": bbox, "text.usetex": False}):
-        for text in (text for figure in figures for text in figure.findobj(Text)):
+        for text in (text for figure in with_latex for text in figure.findobj(Text)):
             text.set_usetex(False)
         yield
 

@@ -11,6 +11,9 @@ from poeverlein.arrays import Floats
 EARTH_RADIUS_KM = 6371.0
 RADIUS_LIMITS_KM = (100.0, 1e9)
 
+_ROUNDING_KM = 1e-6
+"""A vertical ray lands this near to its transmitter, in no direction."""
+
 _COMPASS = "N", "NE", "E", "SE", "S", "SW", "W", "NW"
 
 
@@ -66,6 +69,7 @@ class Earth:
     ) -> tuple[Floats, Floats]:
         """How far away a point of the ground is, and by how many degrees to the left."""
         x, y = np.asarray(range_km, float), np.asarray(lateral_km, float)
+        x, y = np.where(np.hypot(x, y) < _ROUNDING_KM, 0.0, [x, y])
         if self.radius_km is None:
             return np.hypot(x, y), np.degrees(np.arctan2(y, x))
         x, y = x / self.radius_km, y / self.radius_km

@@ -18,7 +18,7 @@ from poeverlein.errors import InputError, PoeverleinWarning
 from poeverlein.medium.index import MODES, Mode, last_level
 from poeverlein.medium.setup import Setup
 from poeverlein.scans.frame import Frame
-from poeverlein.scans.picture import Scan
+from poeverlein.scans.picture import Scan, Shades
 
 CORNERS = 4
 INNER, OUTER = 0.79, 1.12
@@ -28,6 +28,7 @@ _PREFIX = "PV1"
 _PARTS = 1e4
 """Enlargements are written as their excess over 1, in whole parts of this many."""
 
+_SHARPENING = 1.5
 _LENGTHS_PX = 1600, 2400, 1100, 3600
 """The picture is searched at these sizes, up to twice its own, until all the marks are found."""
 
@@ -139,6 +140,10 @@ def _renderings(scan: Scan) -> Iterator[tuple[NDArray[np.uint8], Frame]]:
         shades, grid = scan.resized(length)
         smooth = ndimage.gaussian_filter(shades, 1.0)
         paper = ndimage.grey_closing(smooth, (length // 40,) * 2) + 1e-3
-        for sharpness in 0, 1.5:
-            sharp = smooth + sharpness * (smooth - ndimage.gaussian_filter(smooth, length / 800))
-            yield (255 * (sharp / paper).clip(0, 1)).astype(np.uint8), grid
+        yield _levelled(smooth, paper), grid
+        blurred = ndimage.gaussian_filter(smooth, length / 800)
+        yield _levelled(smooth + _SHARPENING * (smooth - blurred), paper), grid
+
+
+def _levelled(shades: Shades, paper: Shades) -> NDArray[np.uint8]:
+    return np.asarray((255 * (shades / paper).clip(0, 1)).astype(np.uint8))

@@ -1,6 +1,6 @@
 """A page that is laid out in millimetres, from its lower left corner."""
 
-from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -50,15 +50,7 @@ class Page:
         self, x: float, top: float, width: float, text: str, size: float = TEXT_PT
     ) -> float:
         """Text folded to a width. Returns the height at which it ends."""
-        font = FontProperties(family=_FONT, size=size)
-
-        def fits(line: str) -> bool:
-            return (
-                _MM_PER_PT * text_to_path.get_text_width_height_descent(line, font, False)[0]
-                < width
-            )
-
-        for line in _folded(text, fits):
+        for line in _folded(text, width / _MM_PER_PT / size):
             top -= _LEADING * size * _MM_PER_PT
             self.write(x, top, line, size)
         return top
@@ -67,10 +59,20 @@ class Page:
         self.paper.plot(xs, ys, color=color, **look)
 
 
-def _folded(text: str, fits: Callable[[str], bool]) -> list[str]:
+def _folded(text: str, width_em: float) -> list[str]:
     first, *words = text.split(" ")
-    lines = [first]
+    lines, used, space = [first], _width_em(first), _width_em("x x") - _width_em("xx")
     for word in words:
-        longer = f"{lines[-1]} {word}"
-        lines[-1:] = [longer] if fits(longer) else [lines[-1], word]
+        used += space + _width_em(word)
+        if used < width_em:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+            used = _width_em(word)
     return lines
+
+
+@cache
+def _width_em(word: str) -> float:
+    font = FontProperties(family=_FONT, size=1)
+    return text_to_path.get_text_width_height_descent(word, font, False)[0]

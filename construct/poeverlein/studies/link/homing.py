@@ -1,6 +1,7 @@
 """Homing in elevation and bearing together, since off the meridian a ray drifts sideways."""
 
 import math
+import warnings
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.drafting.results.board import Board
+from poeverlein.errors import PoeverleinWarning
 from poeverlein.medium.earth import Earth
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
@@ -60,8 +62,8 @@ def arrivals(
     board = Board.set_up(setup, mode, bearing_deg)
     for hops in hop_counts:
         length_km, found = distance_km / hops, list[Arrival]()
-        starts = scan.passes(length_km)
-        for azimuth in _second_looks(scan, length_km):
+        starts, azimuths = scan.passes(length_km), _second_looks(scan, length_km)
+        for azimuth in azimuths:
             turned = Scan.sketch(setup, mode, azimuth, care, length_km)
             turned.refine([length_km], care)
             starts += turned.passes(length_km)
@@ -69,7 +71,20 @@ def arrivals(
             ray = _home_in(board, start, hops, length_km)
             if ray and not any(_are_one(ray, other) for other in found):
                 found.append(ray)
+            elif not ray and not azimuths:  # only a near miss may come to nothing
+                _warn_of_loss(start, hops)
         yield from sorted(found, key=lambda ray: -ray.hop.incidence_deg[0])
+
+
+def _warn_of_loss(start: Pass, hops: int) -> None:
+    sheet = start.scan.board.sheet
+    warnings.warn(
+        f"an {sheet.wave.mode} ray of {hops} hop{'s' * (hops > 1)} at "
+        f"{sheet.strata.setup.frequency_mhz:g} MHz and about {90 - start.incidence_deg:.3f} "
+        "degrees of elevation could not be aimed at the receiver, and is not listed",
+        PoeverleinWarning,
+        stacklevel=2,
+    )
 
 
 def _second_looks(scan: Scan, length_km: float) -> list[float]:
@@ -115,15 +130,26 @@ def _home_in(on_bearing: Board, guess: Pass, hops: int, length_km: float) -> Arr
 def _look_again(
     scan: Scan, guess: Pass, length_km: float, spreads_deg: tuple[float, float]
 ) -> tuple[Fan | None, Pass | None]:
-    """Draw ever further around a guess until a pass like it shows. Give the last rays, and that."""
-    middle = guess.scan.landmarks.twin_deg(guess.incidence_deg, scan.landmarks)
-    near, far = spreads_deg
-    while True:
-        fan = scan.draw(_around(scan, middle, near, far))
-        alike = [p for p in scan.passes(length_km) if p.km_per_deg * guess.km_per_deg > 0]
-        if alike or far >= _WIDEST_DEG:
-            return fan, min(alike, key=lambda p: abs(p.incidence_deg - middle), default=None)
-        near, far = min(5 * far, _WIDEST_DEG / 2), min(25 * far, _WIDEST_DEG)
+    """Draw ever further around a guess until a pass like it shows. Give the last rays, and that.
+
+    In another plane a ray usually keeps its angle from the nearest landmark. A steep one near the
+    meridian rather keeps its own, while the landmarks move quickly.
+    """
+    twin = guess.scan.landmarks.twin_deg(guess.incidence_deg, scan.landmarks)
+    is_far = abs(twin - guess.incidence_deg) > _WIDEST_DEG / 2
+    for middle in [twin] + [guess.incidence_deg] * is_far:
+        for near, far in _widening(*spreads_deg):
+            fan = scan.draw(_around(scan, middle, near, far))
+            if alike := [p for p in scan.passes(length_km) if p.km_per_deg * guess.km_per_deg > 0]:
+                return fan, min(alike, key=lambda p: abs(p.incidence_deg - middle))
+    return None, None
+
+
+def _widening(near_deg: float, far_deg: float) -> Iterator[tuple[float, float]]:
+    yield near_deg, far_deg
+    while far_deg < _WIDEST_DEG:
+        near_deg, far_deg = min(5 * far_deg, _WIDEST_DEG / 2), min(25 * far_deg, _WIDEST_DEG)
+        yield near_deg, far_deg
 
 
 def _spreads_deg(guess: Pass, miss_km: float, swing_km: float) -> tuple[float, float]:

@@ -109,7 +109,8 @@ class Circuit(Tabular):
         mufs = (f"{m} {f'{f:.2f} MHz' if f else 'none'}" for m, f in self.muf_mhz.items())
         return (
             f"{type(self).__name__}({self.distance_km:.1f} km at {self.bearing_deg:.1f}°, "
-            f"{frequencies}; MUF {', '.join(mufs)}; {len(self.rays)} ray{plural}{named and ': '}{named})"
+            f"{frequencies}; MUF {', '.join(mufs)}; "
+            f"{len(self.rays)} ray{plural}{named and ': '}{named})"
         )
 
 
