@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import stat
 import subprocess
 import sys
@@ -106,7 +107,7 @@ def test_a_reader_that_has_gone_gives_status_1(options):
 def test_a_users_latex_setting_is_overruled(tmp_path, command):
     (tmp_path / "matplotlibrc").write_text("text.usetex: True\n")
     done = shell(f"poeverlein {command}", tmp_path)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert (done.returncode, re.sub(r"drawing: \d+ s\n", "", done.stderr)) == (0, "")
     assert (tmp_path / "a.pdf").read_bytes()[:4] == b"%PDF"
 
 

@@ -32,11 +32,14 @@ class Printed:
 
 @cache
 def pages(ray, part, paper="A4"):
-    return [
-        *map(
-            Printed, PdfReader(io.BytesIO(worksheet_pdf(*RAYS[ray], part=part, paper=paper))).pages
-        )
-    ]
+    if paper == "A4" and part != "all":  # one file is quicker to make than two
+        return [
+            page
+            for page in pages(ray, "all")
+            if words(page).startswith("Answer") == (part == "answer")
+        ]
+    pdf = worksheet_pdf(*RAYS[ray], part=part, paper=paper)
+    return [*map(Printed, PdfReader(io.BytesIO(pdf)).pages)]
 
 
 @cache
@@ -95,6 +98,8 @@ def follow_the_steps(diagram, steps, table, slip_mm=0):
     axis = max(vertical, key=lambda s: np.ptp(s[:, 1]))
     x = axis[0, 0] + number_in(steps, "vertical line # mm to the right of the vertical axis")
     x += slip_mm
+    ticks = [s for s in strokes(diagram) if len(s) == 2 and abs(s[:, 0] - x + slip_mm).max() < 0.01]
+    assert len(ticks) == 2
     line, named, angles, runs = shapely.LineString([(x, 0), (x, 999)]), curves(diagram), [], []
     for name, which, start, end, piece, factor, given in rows(table):
         if piece == "free space":
@@ -110,7 +115,8 @@ def follow_the_steps(diagram, steps, table, slip_mm=0):
         normal *= np.sign(normal @ (np.array(at.coords[0]) - axis.mean(axis=0)))
         told("between each normal and your vertical line", "+ if the normal points to the right")
         angles.append(np.degrees(np.arctan2(normal[0], abs(normal[1]))))
-        told("draw a straight piece up to the row's “to” height", "multiply its run by the factor")
+        told("draw a straight piece up to the row's “to” height")
+        told(*["multiply its run by the factor"] * (factor != "–"))
         run = abs(float(end) - float(start)) * np.tan(np.radians(angles[-1]))
         runs.append(run * (1 if factor == "–" else float(factor)))
     return angles, runs, sum(runs) + number_in(steps, "Add up your runs, and add # km")

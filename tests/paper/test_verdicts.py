@@ -14,7 +14,6 @@ from poeverlein.paper.sweep import Domain, Trial, sweep
 from poeverlein.paper.verdicts import DraftingSpread, examine, hear, judge
 
 BY_ID = {statement.id: statement for statement in STATEMENTS}
-QUICK = pv.Draughtsman(trials=30)
 FIGURE = Statement("", Heading.DATA, 1, "", printed="17.3")
 WORDS = Statement("", Heading.DATA, 1, "")
 
@@ -29,8 +28,8 @@ def test_the_tracer_has_a_vote_on_figures():
             ("numeric", worlds.SWAPPED),
         )
     )
-    agreed = examine(statement, {"construction": drawn, "numeric": traced}, QUICK)
-    split = examine(statement, {"construction": drawn, "numeric": swapped}, QUICK)
+    agreed = examine(statement, {"construction": drawn, "numeric": traced})
+    split = examine(statement, {"construction": drawn, "numeric": swapped})
     assert (agreed.verdict, split.verdict) == ("confirmed", "undecided")
     assert (split.constructed, split.numeric) == pytest.approx((267.86, 317.23), abs=0.01)
     assert "disagree" in split.note
@@ -47,8 +46,8 @@ def test_the_tracer_has_a_vote_on_figures():
 )
 def test_a_verdict_needs_the_methods_to_agree(witness, changes, words):
     one = Evidence(1.0, "km", "", Trial("", True, "at 35°"))
-    assert examine(WORDS, {"construction": one, witness: one}, QUICK).verdict == "qualified"
-    claim = examine(WORDS, {"construction": one, witness: replace(one, **changes)}, QUICK)
+    assert examine(WORDS, {"construction": one, witness: one}).verdict == "qualified"
+    claim = examine(WORDS, {"construction": one, witness: replace(one, **changes)})
     assert claim.verdict == "undecided"
     assert words in claim.note
 
@@ -61,7 +60,7 @@ def test_a_method_that_fails_decides_nothing():
     statement = BY_ID["vertical-o-deflection"]
     drawn = hear(statement, "construction", worlds.TRUE)
     lost = hear(statement, "numeric", Lost(pv.PAPER))
-    claim = examine(statement, {"construction": drawn, "numeric": lost}, QUICK)
+    claim = examine(statement, {"construction": drawn, "numeric": lost})
     assert claim.verdict == "undecided"
     assert "The numeric tracer failed: it lost its way." in claim.note
 

@@ -17,9 +17,11 @@ def pixels(sheet):
     )
 
 
-@pytest.mark.parametrize(("mode", "incidence"), [("O", 24.1), ("X", 28.7)])
-def test_rays_from_a_scan_land_where_the_unscanned_curves_put_them(mode, incidence, cli, tmp_path):
-    sheet, curves = family_sheet(mode, LEVELS[mode], incidence)
+@pytest.mark.parametrize(("mode", "incidence", "dpi"), [("O", 24.1, 300), ("X", 28.7, 120)])
+def test_rays_from_a_scan_land_where_the_unscanned_curves_put_them(
+    mode, incidence, dpi, cli, tmp_path
+):
+    sheet, curves = family_sheet(mode, LEVELS[mode], incidence, dpi)
     sheet.scan(tmp_path / "sheet.jpg")
     levels = ",".join(f"{X:.2f}" for X in LEVELS[mode])
     assert cli(f"digitize sheet.jpg {pixels(sheet)} --levels {levels} --out f.geojson").status == 0

@@ -30,9 +30,6 @@ WITNESS_NAMES: dict[Witness, str] = {
     "formula": "the formula",
 }
 
-Testimony = dict[tuple[str, Witness], Evidence]
-"""By the statement's id and the method."""
-
 _Y_LIMITS = 0.1, 0.95
 _AGREEMENT = {"km": 0.01, "deg": 0.05, "dB": 0.01, "X": 1e-4, "": 2e-3}
 """How closely the two ray methods' figures have to agree, by unit. Counts have to be equal."""
@@ -49,6 +46,10 @@ class DraftingSpread:
     """Whether that spread reaches the printed figure, to its printed precision."""
     depends_on: tuple[str, ...]
     """The changes of one assumption that turn `printed_inside` round."""
+
+
+Testimony = dict[tuple[str, Witness], tuple[Evidence, DraftingSpread | None]]
+"""By the statement's id and the method. Only the construction can be done by hand."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -90,11 +91,14 @@ def verify(
 ) -> Rows[Claim]:
     """Check every statement. With another field than the paper's, see which verdicts turn."""
     _check_comparable(setup)
-    return conclude(gather(setup, progress=progress), draughtsman or Draughtsman())
+    return conclude(gather(setup, draughtsman or Draughtsman(), progress=progress))
 
 
 def gather(
-    setup: Setup, witnesses: Collection[Witness] = WITNESS_NAMES, progress: Progress | None = None
+    setup: Setup,
+    hand: Draughtsman,
+    witnesses: Collection[Witness] = WITNESS_NAMES,
+    progress: Progress | None = None,
 ) -> Testimony:
     """Run the checks of some methods. Those of the others may run in another process."""
     drawn, traced = Bench(setup, "construction"), Bench(setup, "numeric")
@@ -102,24 +106,30 @@ def gather(
     for statement in STATEMENTS:
         for witness in filter(witnesses.__contains__, statement.checks):
             bench = traced if witness == "numeric" else drawn
-            testimony[statement.id, witness] = hear(statement, witness, bench)
+            evidence = hear(statement, witness, bench)
+            is_drawn = witness == "construction"
+            spread = drafting_spread(statement, evidence, hand) if is_drawn else None
+            testimony[statement.id, witness] = evidence, spread
         if progress:
             progress(1)
     return testimony
 
 
-def conclude(testimony: Testimony, hand: Draughtsman) -> Rows[Claim]:
+def conclude(testimony: Testimony) -> Rows[Claim]:
     """The verdict on every statement."""
-    return Rows(
-        examine(s, {witness: testimony[s.id, witness] for witness in s.checks}, hand)
-        for s in STATEMENTS
-    )
+    claims = []
+    for statement in STATEMENTS:
+        found, spreads = zip(*(testimony[statement.id, w] for w in statement.checks), strict=True)
+        by_witness = dict(zip(statement.checks, found, strict=True))
+        claims.append(examine(statement, by_witness, spreads[0]))
+    return Rows(claims)
 
 
-def examine(statement: Statement, found: Mapping[Witness, Evidence], hand: Draughtsman) -> Claim:
+def examine(
+    statement: Statement, found: Mapping[Witness, Evidence], spread: DraftingSpread | None = None
+) -> Claim:
     """The verdict on one statement is that of its methods, if they agree."""
     first = next(iter(found.values()))
-    spread = _spread(statement, first, hand)
     verdicts = {witness: judge(statement, evidence, spread) for witness, evidence in found.items()}
     doubt = _disagreement(found, verdicts)
     verdict: Verdict = "undecided" if doubt else next(iter(verdicts.values()))
@@ -219,7 +229,10 @@ def _check_comparable(setup: Setup) -> None:
         )
 
 
-def _spread(statement: Statement, evidence: Evidence, hand: Draughtsman) -> DraftingSpread | None:
+def drafting_spread(
+    statement: Statement, evidence: Evidence, hand: Draughtsman
+) -> DraftingSpread | None:
+    """Simulate the drawings of a figure, and again with each assumption changed."""
     if (draw := evidence.by_hand) is None:
         return None
 

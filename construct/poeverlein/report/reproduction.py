@@ -74,7 +74,7 @@ def reproduce(
     with _gathering(parallel, advance) as gathered:
         contents, captions = _figures(advance)
         comparison, costs, live = _comparison(), neglects(PAPER), stored_frames(PAPER, advance)
-        claims = conclude(gathered(), Draughtsman())
+        claims = conclude(gathered())
     texts = {
         "captions.txt": "\n".join(f"Fig. {n}. {caption}\n" for n, caption in captions.items()),
         "claims.json": to_json(PAPER, claims_content(claims, Draughtsman(), costs)),
@@ -119,11 +119,13 @@ def _gathering(parallel: bool, advance: Progress) -> Iterator[Callable[[], Testi
                     stack.enter_context(pool)
                 finally:
                     signal.signal(signal.SIGINT, usual)
-                pending = pool.map_async(partial(gather, PAPER), _SHARES, chunksize=1)
+                pending = pool.map_async(
+                    partial(gather, PAPER, Draughtsman()), _SHARES, chunksize=1
+                )
 
         def finish() -> Testimony:
             if pending is None:
-                return gather(PAPER, progress=advance)
+                return gather(PAPER, Draughtsman(), progress=advance)
             parts = pending.get(_PATIENCE_S)
             advance(len(STATEMENTS))
             return {key: evidence for part in parts for key, evidence in part.items()}

@@ -17,17 +17,21 @@ _ARC_MM = 11.0
 """An extra curve is printed this far to either side of its crossings."""
 
 _LABEL_PT = 7.5
+_TICK, _TICK_BETWEEN_MARKS = (1.08, 1.115), (0.715, 0.75)
+"""The ends of the ticks for the student's line, in radii of the outer circle."""
 
 _SYMBOLS = {
     "X": "The electron density, as a share of that which would turn back a vertical wave if there "
-    "were no magnetic field. It is 0 in free space. Each curve is labelled with its X.",
+    "were no magnetic field. It is 0 in free space. Each curve is labelled with its X, but "
+    "for the last, which has shrunk to the thick mark in the middle.",
     "n": "The refractive index: the speed of light over the speed of the wave's crests. It is a "
     "point's distance from the centre, and n = 1 is {unit_mm:g} mm. {circle}",
     "φ": "The angle from the vertical to the direction in which the crests advance. At the ground "
     "it is φ₀, the angle of incidence. By Snell's law, n sin φ = sin φ₀ all along a ray.",
     "H": "The Earth's magnetic field, which points along the arrow. It splits a wave into an "
-    "ordinary (O) and an extraordinary (X) one, and makes n depend on φ. These curves are those of "
-    "the {wave} wave.",
+    "ordinary (O) and an extraordinary one, and makes n depend on φ. These curves are those of "
+    "the {wave} wave. The dip is the field's angle below the horizon, and the azimuth is the ray's "
+    "bearing from north.",
     "E": "Dashed arcs are parts of extra curves (E1 and so on), which this ray needs as well.",
 }
 
@@ -62,6 +66,10 @@ def _draw_axes(ax: Axes, task: Exercise) -> None:
     end = 1.06 * task.reach
     for xs, ys in ([-end, end], [0, 0]), ([0, 0], [-end, end]):
         ax.plot(xs, ys, color=style.GREY, linewidth=0.5)
+    line = task.line_mm / task.unit_mm
+    tick = _TICK_BETWEEN_MARKS if line / task.reach > _TICK_BETWEEN_MARKS[1] else _TICK
+    for side in -1, 1:
+        ax.plot([line] * 2, side * task.reach * np.array(tick), color=style.INK, linewidth=0.4)
     style.label(ax, "up", (0, end), (0, 7))
     style.mark_directions(ax, task.ray.azimuth_deg)
     style.mark_field(ax, task.ray.setup, task.ray.azimuth_deg, (0.21, 0.93))

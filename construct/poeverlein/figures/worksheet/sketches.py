@@ -25,14 +25,14 @@ def canvas(ax: Axes, width_mm: float, height_mm: float) -> Axes:
 def normal(ax: Axes) -> None:
     """A ruler on the curve, and a set square on the ruler."""
     at, out, along = np.array([24.0, 14]), _toward(_LEAN_DEG), _toward(_LEAN_DEG + 90)
-    for corners in [(-17, 0), (17, 0), (17, 3), (-17, 3)], [(0, 3), (0, 16), (13, 3)]:
+    for corners in [(-15, 0), (15, 0), (15, -3), (-15, -3)], [(0, 0), (0, 15), (13, 0)]:
         ax.fill(*(at + np.array(corners) @ [along, out]).T, fc=_TOOL, ec=style.GREY, lw=0.5)
     _crossing(ax, at, 21)
     _say(ax, (17, 30.5), "your line")
     _say(ax, (44, 31), "normal")
-    _say(ax, (45, 19), "set square")
-    _say(ax, (45, 5), "ruler")
-    _say(ax, (8, 16), "curve", _CURVE)
+    _say(ax, (44, 17), "set square")
+    _say(ax, (42, 2.5), "ruler")
+    _say(ax, (6, 16), "curve", _CURVE)
 
 
 def carry(ax: Axes) -> None:

@@ -5,60 +5,66 @@ from poeverlein.figures.worksheet.exercise import Exercise
 from poeverlein.figures.worksheet.page import MARGIN_MM, Page
 
 _OPENING = (
-    "You will draw the path of a radio wave through the ionosphere, and find how far away it "
-    "lands. The path is made of pieces, one for each row of the table on page 4. You need a sharp "
-    "pencil, a ruler, a set square, a protractor and a calculator."
+    "The ionosphere is a layer of free electrons, high above the ground. You will draw the path "
+    "of a radio wave through it, and find how far away the wave lands. The path is made of "
+    "pieces, one for each row of the table on page 4. You need a sharp pencil, a ruler, a set "
+    "square, a protractor and a calculator."
 )
-_STEPS = (
+_UP = (
     (
         "Rule the line",
-        "On page 1, rule a vertical line {line_mm:.2f} mm to the right of the vertical axis, right "
-        "across the curves. That distance is sin φ₀, so every point on the line obeys Snell's law. "
-        "Take care: a tenth of a millimetre shows in the result.",
+        "On page 1, rule a vertical line {line_mm:.2f} mm to the right of the vertical axis, from "
+        "one of the two small ticks to the other. That distance is {unit_mm:g} mm × sin φ₀, so "
+        "every point on the line obeys Snell's law.",
         None,
     ),
     (
         "Draw the normals",
         "Each row of the table names a curve, and the upper or the lower of the places where your "
-        "line crosses it. Lay the ruler so that it just touches the curve there, and slide the set "
-        "square along it. Draw a line square to the curve, pointing away from the curve's inside. "
-        "This normal is the direction of the ray. Pass over any curve that the table does not "
+        "line crosses it; both may lie below the axis. Lay the ruler so that it just touches the "
+        "curve there, and slide the set square along it. Draw a long line square to the curve, "
+        "pointing away from the curve's inside, and number it with its row. A dashed arc bends "
+        "the same way as its neighbours. This normal is the direction in which the energy "
+        "travels, which is not that of the crests. Pass over any curve that the table does not "
         "name.{counted}",
         sketches.normal,
     ),
     (
         "Measure their angles",
-        "Measure the angle between each normal and your vertical line: the smaller one, under 90°. "
-        "Write it in the table, with + if the normal points to the right and − if to the left.",
+        "Measure the angle between each normal and your vertical line: the smaller one, under "
+        "90°. Write it in the table, with + if the normal points to the right and − if to the "
+        "left.",
         None,
     ),
     (
         "Carry them to page 2",
         "Begin at the dot, with row 1. Lay off the row's angle from the grid's vertical, to the "
-        "same side as on page 1, and draw a straight piece up to the row's “to” height. Its run is "
-        "how far it goes to the right, in km (negative if to the left). If the row has a factor, "
-        "draw the piece lightly, multiply its run by the factor, and move its end sideways to "
-        "match. Write the final run in the table. Begin the next piece where this one ends, and go "
-        "on until the next would reach the dotted line.{free}",
+        "same side as on page 1, and draw a straight piece up to the row's “to” height. Its run "
+        "is how far it goes to the right, in km (negative if to the left). Write the run in the "
+        "table.{factors} Begin the next piece where this one ends, and stop before the row that "
+        "reaches the dotted line.{free}",
         sketches.carry,
     ),
-    (
-        "Turn: by a parabola, or at a cusp",
-        "This ray turns {turn}. A smooth turn has two rows marked “parabola”, one for each half. "
-        "Draw the first as a light straight piece up to the dotted line, and multiply its run by "
-        "the row's factor: that gives the top. From the top, do the same downward with the second. "
-        "The depth is the height that these rows span. Halfway across each half, mark a point a "
-        "quarter of the depth below the top. Draw an arch through the five points.",
-        sketches.parabola,
-    ),
-    (
-        "",
-        "At a cusp, your line cuts the short straight curve in the middle of page 1, and the ray "
-        "never runs level. Draw no parabola. Go straight up to the dotted line with the extra "
-        "curve's upper normal, and straight down with its lower one, which may point back to the "
-        "left. Leave the corner sharp.",
-        sketches.cusp,
-    ),
+)
+_PARABOLA = (
+    "Turn by a parabola",
+    "{which} turns smoothly, in two rows marked “parabola”, one for each half. Draw the first as "
+    "a light straight piece up to the dotted line, and multiply its run by the factor: that gives "
+    "the top. From the top, do the same downward with the second. For both, write run × factor in "
+    "the table. The depth is the height that these rows span. Halfway across each half, mark a "
+    "point a quarter of the depth below the top. Draw an arch through the five points.",
+    sketches.parabola,
+)
+_CUSP = (
+    "Turn at a cusp",
+    "{which} turns at a cusp, which is a sharp corner: your line cuts the thick mark in the "
+    "middle of page 1, and the ray never runs level. Draw no parabola. Draw the next row up to "
+    "the dotted line, at the angle of the extra curve's upper normal. Draw the row after it "
+    "downward, at the angle of the lower one, which may point back to the left. Write both runs "
+    "in the table.",
+    sketches.cusp,
+)
+_DOWN = (
     (
         "Come down",
         "Go on with the remaining rows as in step 4, but downward: lay off each angle from the "
@@ -67,43 +73,51 @@ _STEPS = (
     ),
     (
         "Find the range",
-        "Below the layer the ray is straight. Add up your runs, and add {legs_km:z.1f} km for the "
-        "two straight legs, as below the table. That is the distance at which the ray lands.",
+        "Between the ground and the layer the ray has two straight legs. Add up your runs, and "
+        "add {legs_km:z.1f} km for those legs, as below the table. That is the range: the "
+        "distance at which the ray lands.",
         None,
     ),
 )
-_TURNS = {
-    "smooth": "smoothly",
-    "cusp": "at a cusp (see below)",
-    "retrace": "straight back: draw it as a cusp (see below)",
-}
+_FACTORS = (
+    " If the row has a factor, draw the piece lightly, multiply its run by the factor, move its "
+    "end sideways to match, and write that run instead."
+)
 _SKETCH_MM = 58.0, 33.0
 _INDENT_MM = 6.0
 
 
 def steps_page(task: Exercise) -> Page:
-    """The same steps serve every ray. Its numbers are filled in."""
+    """With this ray's numbers. The kind of turn that it does not have comes last."""
     page = Page(task.size_mm, "Page 3: the steps", task.title)
     is_counted = any(reading.which.startswith("no.") for reading in task.readings)
     has_gaps = len(task.readings) < len(task.pieces)
     values = {
         "line_mm": task.line_mm,
         "legs_km": task.legs_km,
-        "turn": _TURNS[task.ray.reflection or "smooth"],
+        "unit_mm": task.unit_mm,
+        "factors": _FACTORS * any(p.factor != 1 for p in task.pieces if not p.is_parabola),
         "counted": " Numbered crossings count from the top." * is_counted,
         "free": " In free space the table gives the run." * has_gaps,
     }
-    right, number = page.width - MARGIN_MM, 0
+    right = page.width - MARGIN_MM
     top = page.paragraph(MARGIN_MM, page.height - 25, right - MARGIN_MM, _OPENING)
-    for name, words, sketch in _STEPS:
+    turns = dict.fromkeys(_PARABOLA if t.kind == "smooth" else _CUSP for t in task.ray.turns)
+    own = enumerate((*_UP, *turns, *_DOWN), 1)
+    steps = [(f"{number}.  {step[0]}", "This ray", *step[1:]) for number, step in own]
+    steps += [
+        (f"For other rays only. {turn[0]}", "Such a ray", *turn[1:])
+        for turn in (_PARABOLA, _CUSP)
+        if turn not in turns
+    ]
+    for heading, which, words, sketch in steps:
         top -= 2.5
         left, (across, up) = MARGIN_MM + _INDENT_MM, _SKETCH_MM if sketch else (0, 0)
         if sketch:
             sketch(sketches.canvas(page.axes(right - across, top - up - 1, across, up), across, up))
         below_sketch = top - up
-        if name:
-            number, top = number + 1, top - 4
-            page.write(MARGIN_MM, top, f"{number}.  {name}", weight="bold")
-        text = words.format(**values)
+        top -= 4
+        page.write(MARGIN_MM, top, heading, weight="bold")
+        text = words.format(which=which, **values)
         top = min(page.paragraph(left, top, right - left - 1.07 * across, text), below_sketch)
     return page
