@@ -1,7 +1,7 @@
 """The world that a check is run in. It asks the bench for all its physics."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal
 
 import numpy as np
@@ -37,6 +37,7 @@ class Bench:
     def __post_init__(self) -> None:
         self._rays: dict[tuple[Setup, Mode, float, float], Ray] = {}
         self._waves: dict[tuple[Setup, Mode, float, float], Wave] = {}
+        self._polarisation = cache(polarisation)
 
     def ray(
         self, mode: Mode, incidence_deg: float, azimuth_deg: float = 0.0, setup: Setup | None = None
@@ -114,7 +115,7 @@ class Bench:
 
     def polarisation(self, ray: Ray) -> Polarisation:
         """The wave at every point of a ray."""
-        return polarisation(ray)
+        return self._polarisation(ray)
 
     @property
     def layer(self) -> LinearLayer:

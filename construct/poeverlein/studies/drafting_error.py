@@ -73,7 +73,11 @@ class Draughtsman:
 
 
 def variations(hand: Draughtsman) -> Iterator[tuple[str, Draughtsman]]:
-    """One assumption changed at a time: choices are narrowed, and errors halved or doubled."""
+    """One assumption changed at a time: choices are narrowed, and errors halved or doubled.
+
+    Each has only to show if a figure stays within its spread, and gets a third of the trials.
+    """
+    hand = replace(hand, trials=max(hand.trials // 3, len(hand.drawings)))
     for count in hand.curves if len(hand.curves) > 1 else ():
         yield f"{count} curves only", replace(hand, curves=(count,))
     for rule in hand.slope_rules if len(hand.slope_rules) > 1 else ():
