@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import threading
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -129,6 +130,11 @@ def test_the_command_serves_until_ctrl_c():
         try:
             port = int(re.fullmatch(r"http://127.0.0.1:(\d+)/\n", process.stdout.readline())[1])
             assert 'name="frequency" value="2.0"' in get(port, "/")[1]
+            with (
+                suppress(pytest.skip.Exception),
+                LivePage.opened(f"http://127.0.0.1:{port}") as live,
+            ):
+                live.wait_for("#turn", "a smooth turn")
         finally:
             process.send_signal(signal.SIGINT)
         assert process.wait(30) == 0

@@ -1,0 +1,45 @@
+"""Time `explore` in Chromium, from a control's change to the new picture.
+
+    python tests/benchmarks/explore.py [PROFILE_FILE ...]
+
+Not a test: it prints what it measures. `docs/performance.md` gives the figures.
+"""
+
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+
+import poeverlein as pv
+from poeverlein.report.explorer import Explorer
+from poeverlein.report.server import Server
+
+sys.path.append(str(Path(__file__).parent.parent))
+from browser import LivePage
+
+CHANGE_MS = """([selector, value]) => new Promise((done) => {
+    const [control, began] = [document.querySelector(selector), performance.now()];
+    new MutationObserver((_, self) => { self.disconnect(); done(performance.now() - began); })
+        .observe(document.querySelector("#layer .ray"), { attributes: true });
+    control.value = value;
+    control.dispatchEvent(new Event("input", { bubbles: true }));
+})"""
+CHANGES = {"#angle": range(900, 1500, 30), "[name=frequency]": np.arange(2, 6, 0.2).tolist()}
+
+if __name__ == "__main__":
+    profiles = {
+        "the paper's layer": pv.PAPER.profile,
+        "two Chapman layers": pv.ChapmanLayer(3, 110, 10) + pv.ChapmanLayer(6, 300, 50),
+    } | {name: pv.read_profile(name).profile for name in sys.argv[1:]}
+    for name, profile in profiles.items():
+        with Server(Explorer(pv.Setup(profile=profile))) as server:
+            threading.Thread(target=server.serve_forever, daemon=True).start()
+            with LivePage.opened(server.url) as live:
+                times = [
+                    live.page.evaluate(CHANGE_MS, [control, value])
+                    for control, values in CHANGES.items()
+                    for value in values
+                ]
+            server.shutdown()
+        print(f"{name}: median {np.median(times):.0f} ms, slowest {max(times):.0f} ms")
