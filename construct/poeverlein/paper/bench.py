@@ -26,6 +26,8 @@ LONGER_WAVES_Y = (0.1, 0.3, 0.6, 0.9)
 BEYOND_GYRO_Y = (1.2, 1.87)
 """The first waves stay below the gyro wavelength. The others are 257 and 400 m in his field."""
 
+ALL_Y = *LONGER_WAVES_Y, *BEYOND_GYRO_Y
+
 
 @dataclass
 class Bench:

@@ -9,6 +9,7 @@ import shapely
 from poeverlein.arrays import Floats
 from poeverlein.medium.setup import Setup
 from poeverlein.paper.bench import Bench
+from poeverlein.paper.sweep import OBLIQUE_DEG, before
 from poeverlein.rays.results import Ray
 
 EQUAL_KM = 0.01
@@ -80,6 +81,12 @@ def meeting_height_km(ray: Ray) -> float:
         for leg in (slice(apex, None, -1), slice(apex, None))
     )
     return float(np.polyfit((climb - descent) ** 2, below, 2)[-1])
+
+
+def turns_below_steeper(bench: Bench, ray: Ray) -> bool:
+    """Whether a ray turns lower than the one before it in a sweep."""
+    steeper = bench.like(ray, incidence_deg=before(ray.incidence_deg, OBLIQUE_DEG))
+    return ray.apex_height_km < steeper.apex_height_km - DISTINCT_KM
 
 
 def falls(values: list[float]) -> bool:

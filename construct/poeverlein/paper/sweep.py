@@ -71,8 +71,18 @@ class Trial:
         return self if condition else Trial(self.tried, False, self.exception)
 
 
+EVERY_RAY = Domain("OX", OBLIQUE_DEG, PLANES)
+
+Find = Callable[[Mode, float, float, Setup | None], Found]
+
+
+def each(find: Find[Found], *domains: Domain) -> list[Found]:
+    """The ray or the wave of every case."""
+    return [find(*case[:4]) for domain in domains for case in domain]
+
+
 def sweep(
-    find: Callable[[Mode, float, float, Setup | None], Found],
+    find: Find[Found],
     is_true: Callable[[Found], object],
     *domains: Domain,
 ) -> Trial:

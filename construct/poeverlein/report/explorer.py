@@ -90,7 +90,7 @@ class Explorer:
 def _construct(choice: Choice, signed_deg: float) -> tuple[Scene, list[str]]:
     with warnings.catch_warnings(record=True, action="always", category=PoeverleinWarning) as said:
         launch = choice.setup, choice.mode, *choice.launch(signed_deg)
-        ray = construct(*launch, drawing=choice.drawing or "fine")
+        ray = construct(*launch, drawing=choice.drawing)
     return Scene(_kept(choice), ray), [str(warning.message) for warning in said or ()]
 
 

@@ -16,7 +16,7 @@ import shapely
 
 from poeverlein.arrays import Floats
 from poeverlein.drafting.hand import HandDrawing
-from poeverlein.drafting.results.board import Board
+from poeverlein.drafting.results.board import Board, Drawing
 from poeverlein.drafting.results.record import whole_curves
 from poeverlein.files.results import Record
 from poeverlein.medium.earth import Earth, compass
@@ -60,8 +60,8 @@ class Choice:
     curve_count: int = HandDrawing().curves
 
     @property
-    def drawing(self) -> HandDrawing | None:
-        return None if self.fine else HandDrawing(self.curve_count)
+    def drawing(self) -> Drawing:
+        return "fine" if self.fine else HandDrawing(self.curve_count)
 
     def launch(self, signed_deg: float) -> tuple[float, float]:
         """The incidence and the azimuth."""
@@ -69,13 +69,13 @@ class Choice:
 
     @cached_property
     def board(self) -> Board:
-        return Board.set_up(self.setup, self.mode, self.azimuth_deg, self.drawing or "fine")
+        return Board.set_up(self.setup, self.mode, self.azimuth_deg, self.drawing)
 
     @cached_property
     def levels(self) -> Floats:
         """Of the curves that every ray shows. A fine drawing cuts too many to show its own."""
         peak = float(self.board.sheet.strata.X.max())
-        if self.drawing:
+        if not self.fine:
             return np.asarray(self.board.rule.family[self.board.rule.family <= peak])
         return HandDrawing(self.curve_count, "averaged-ends").levels(min(self._top, peak))
 

@@ -34,7 +34,7 @@ def stored_frames(setup: Setup, progress: Progress) -> Record:
         traced = [trace_ray(setup, mode, angle, azimuth) for angle in angles.tolist()]
         for drawing in "fine", "1948":
             choice = Choice(setup, mode, fine=drawing == "fine")
-            rays = draw_rays(Board.set_up(setup, mode, azimuth, choice.drawing or "fine"), angles)
+            rays = draw_rays(Board.set_up(setup, mode, azimuth, choice.drawing), angles)
             for angle, ray, numeric in zip(signed, rays, traced, strict=True):
                 scene = Scene(choice, ray)
                 frames[f"{mode} {drawing} {angle:g}"] = store(

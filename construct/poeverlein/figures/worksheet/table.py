@@ -73,8 +73,8 @@ def _draw_table(page: Page, rows: list[tuple[str, ...]]) -> float:
 
 def _remarks(task: Exercise) -> list[str]:
     ray = task.ray
-    fine = draw_fan(ray.setup, ray.mode, np.array([ray.incidence_deg]), ray.azimuth_deg)[0]
-    exact = f"lands at {fine.range_km:z.1f} km" if fine.outcome == "landed" else "does not land"
+    fine = draw_fan(ray.setup, ray.mode, np.array([ray.incidence_deg]), ray.azimuth_deg)
+    exact = f"lands at {fine.range_km[0]:z.1f} km" if fine.landed[0] else "does not land"
     return [
         *_spread(task),
         f"The ray turns {ray.apex_height_km:.1f} km up. With very many curves instead of "

@@ -6,7 +6,7 @@ from poeverlein.paper.bench import Bench
 from poeverlein.paper.neglects import with_collisions
 from poeverlein.paper.statement import RAYS, WAVE, Evidence, Heading, Statement
 from poeverlein.paper.statements.window import NOTABLE
-from poeverlein.paper.sweep import Domain, sweep
+from poeverlein.paper.sweep import Domain, each, sweep
 
 _ANGLES_DEG = 0.0, 20.0, 45.0, 70.0
 _WAVE_ANGLES_DEG = (20.0,)
@@ -40,7 +40,7 @@ def x_above_gyro_absorbed(bench: Bench) -> Evidence:
 @x_above_gyro_absorbed.by(WAVE)
 def x_above_gyro_absorbed_as_wave(bench: Bench) -> Evidence:
     domain = Domain("X", _WAVE_ANGLES_DEG, setups=with_collisions(bench.with_Y(_BEYOND_GYRO_Y)))
-    uniform, daytime = (bench.wave(*case[:4]).returned for case in domain)
+    uniform, daytime = (wave.returned for wave in each(bench.wave, domain))
     note = f"Of the full wave, {uniform:.0%} and {daytime:.3%} return."
     return Evidence(uniform, "", note, sweep(bench.wave, lambda w: w.returned < NOTABLE, domain))
 
@@ -72,7 +72,7 @@ def x_more_absorbed(bench: Bench) -> Evidence:
 @x_more_absorbed.by(WAVE)
 def x_more_absorbed_as_wave(bench: Bench) -> Evidence:
     domain = Domain("X", _WAVE_ANGLES_DEG, setups=with_collisions(bench.setup))
-    _, daytime = (bench.wave(*case[:4]).returned for case in domain)
+    _, daytime = (wave.returned for wave in each(bench.wave, domain))
     trial = sweep(
         bench.wave,
         lambda x: x.returned < bench.wave("O", x.incidence_deg, x.azimuth_deg, x.setup).returned,

@@ -7,13 +7,13 @@ from poeverlein.medium.constants import GYRO_MHZ_PER_NT
 from poeverlein.medium.setup import Setup
 from poeverlein.paper.bench import LONGER_WAVES_Y, Bench
 from poeverlein.paper.measures import (
-    DISTINCT_KM,
     EQUAL_KM,
     cusp_limit_deg,
     falls,
     meeting_height_km,
     reverses,
     turning_angle_deg,
+    turns_below_steeper,
 )
 from poeverlein.paper.statement import RAYS, Evidence, Heading, Statement
 from poeverlein.paper.sweep import (
@@ -24,7 +24,7 @@ from poeverlein.paper.sweep import (
     SPARSE_DEG,
     Domain,
     Trial,
-    before,
+    each,
     sweep,
 )
 from poeverlein.rays.results import Ray
@@ -63,7 +63,7 @@ def _limit(bench: Bench, setup: Setup, note: str) -> Evidence:
 @Statement("cusp-reversal", _HERE, 4, "At the cusp the ray reverses its direction.").by(RAYS)
 def cusp_reversal(bench: Bench) -> Evidence:
     trial = sweep(bench.ray, lambda ray: turning_angle_deg(ray) > _OPPOSITE_DEG, _cone(bench))
-    least = min(turning_angle_deg(bench.ray(*case[:4])) for case in _cone(bench))
+    least = min(turning_angle_deg(ray) for ray in each(bench.ray, _cone(bench)))
     note = (
         "The least change of direction within the last metre, to the nearest 10°. We ask for over "
         f"{_OPPOSITE_DEG}°."
@@ -90,7 +90,7 @@ def cusp_height(bench: Bench) -> Evidence:
         heights = ray.apex_height_km, meeting_height_km(ray)
         return all(abs(height - vertical) < EQUAL_KM for height in heights)
 
-    lowest = min(meeting_height_km(bench.ray(*case[:4])) for case in _cone(bench))
+    lowest = min(meeting_height_km(ray) for ray in each(bench.ray, _cone(bench)))
     note = "The lowest height at which climbing and descending wave meet, judged from below."
     return Evidence(lowest, "km", note, sweep(bench.ray, turns_as_high, _cone(bench)))
 
@@ -103,8 +103,7 @@ def cusp_height(bench: Bench) -> Evidence:
 ).by(RAYS)
 def cusp_meridian_only(bench: Bench) -> Evidence:
     def is_smooth_and_lower(ray: Ray) -> bool:
-        steeper = bench.like(ray, incidence_deg=before(ray.incidence_deg, OBLIQUE_DEG))
-        return not reverses(ray) and ray.apex_height_km < steeper.apex_height_km - DISTINCT_KM
+        return not reverses(ray) and turns_below_steeper(bench, ray)
 
     trial = sweep(bench.ray, is_smooth_and_lower, Domain("O", OBLIQUE_DEG, OTHER_PLANES))
     sunk = bench.ray("O", 0.0).apex_height_km - bench.ray("O", 5.0, 90.0).apex_height_km
@@ -117,7 +116,7 @@ def cusp_meridian_only(bench: Bench) -> Evidence:
 def x_never_cusp(bench: Bench) -> Evidence:
     planes = Domain("X", OBLIQUE_DEG, PLANES)
     wavelengths = Domain("X", SPARSE_DEG, setups=bench.wavelengths(*LONGER_WAVES_Y))
-    cusps = sum(reverses(bench.ray(*case[:4])) for case in (*planes, *wavelengths))
+    cusps = sum(reverses(ray) for ray in each(bench.ray, planes, wavelengths))
     note = "He sets the longer waves apart in paragraph 15."
     trial = sweep(bench.ray, lambda ray: not reverses(ray), planes, wavelengths)
     return Evidence(cusps, "cusps", note, trial)

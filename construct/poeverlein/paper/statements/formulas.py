@@ -4,7 +4,7 @@ import numpy as np
 
 from poeverlein.arrays import Complexes, Floats
 from poeverlein.medium.index import MODES, Mode
-from poeverlein.paper.bench import BEYOND_GYRO_Y, LONGER_WAVES_Y, Bench
+from poeverlein.paper.bench import ALL_Y, BEYOND_GYRO_Y, Bench
 from poeverlein.paper.statement import FORMULA, RAYS, Evidence, Heading, Statement
 from poeverlein.paper.sweep import SPARSE_DEG, Domain, Trial, sweep
 from poeverlein.rays.results import Ray
@@ -14,10 +14,7 @@ _ROUNDING = 1e-7
 _ON_SURFACE = 1e-4
 """By how much a ray's n² may differ from the printed formula's."""
 
-_ALL_Y = *LONGER_WAVES_Y, *BEYOND_GYRO_Y
-_GRID = (
-    f"α from 0° to 180° and all X that both waves reach, with Y from {_ALL_Y[0]} to {_ALL_Y[-1]}"
-)
+_GRID = f"α from 0° to 180° and all X that both waves reach, with Y from {ALL_Y[0]} to {ALL_Y[-1]}"
 
 
 def _grid(Y: float) -> tuple[Floats, Floats]:
@@ -67,8 +64,8 @@ def index_formula(bench: Bench) -> Evidence:
 ).by(FORMULA)
 def o_transverse_index(bench: Bench) -> Evidence:
     X, square = np.linspace(0, 0.99, 100), np.full(100, np.pi / 2)
-    worst = max(float(abs(bench.index_squared("O", X, Y, square) - (1 - X)).max()) for Y in _ALL_Y)
-    trial = Trial(f"X from 0 to 0.99, with Y from {_ALL_Y[0]} to {_ALL_Y[-1]}", worst < _ROUNDING)
+    worst = max(float(abs(bench.index_squared("O", X, Y, square) - (1 - X)).max()) for Y in ALL_Y)
+    trial = Trial(f"X from 0 to 0.99, with Y from {ALL_Y[0]} to {ALL_Y[-1]}", worst < _ROUNDING)
     return Evidence(round(worst, 9), "", "The largest difference in n².", trial)
 
 
@@ -85,7 +82,7 @@ def o_nearer_field_free(bench: Bench) -> Evidence:
         return float((o / x).max())
 
     note = "The largest ratio of the two departures, at his wavelength."
-    trial = Trial(_GRID, max(map(largest_ratio, _ALL_Y)) < 1)
+    trial = Trial(_GRID, max(map(largest_ratio, ALL_Y)) < 1)
     return Evidence(largest_ratio(bench.setup.Y), "", note, trial)
 
 
@@ -114,7 +111,7 @@ def polarisation_formulas(bench: Bench) -> Evidence:
         left_over = X[:, None] * E + P - 1j * np.cross(P, field)
         return float((np.linalg.norm(left_over, axis=1) / np.linalg.norm(E, axis=1)).max())
 
-    worst = max(residual(mode, Y) for mode in MODES for Y in _ALL_Y)
+    worst = max(residual(mode, Y) for mode in MODES for Y in ALL_Y)
     note = "The largest residual in the electrons' equation of motion, for exp(+iωt)."
     return Evidence(round(worst, 9), "", note, Trial(_GRID, worst < _ROUNDING))
 
@@ -127,7 +124,7 @@ def polarisation_formulas(bench: Bench) -> Evidence:
 ).by(FORMULA)
 def polarisation_reciprocal(bench: Bench) -> Evidence:
     o, x = (
-        np.concatenate([_printed_field(bench, mode, Y)[1][:, 0] for Y in _ALL_Y]) for mode in MODES
+        np.concatenate([_printed_field(bench, mode, Y)[1][:, 0] for Y in ALL_Y]) for mode in MODES
     )
     trial = Trial(_GRID, bool(np.allclose(o * x, 1, rtol=_ROUNDING)))
     note = "The product of the two imaginary ratios E_x/E_y."

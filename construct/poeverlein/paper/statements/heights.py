@@ -6,19 +6,21 @@ from dataclasses import replace
 from poeverlein.medium.layers import ParabolicLayer
 from poeverlein.medium.setup import Setup
 from poeverlein.paper.bench import Bench
-from poeverlein.paper.measures import DISTINCT_KM
+from poeverlein.paper.measures import DISTINCT_KM, turns_below_steeper
 from poeverlein.paper.statement import RAYS, Evidence, Heading, Statement
-from poeverlein.paper.sweep import MERIDIAN, OBLIQUE_DEG, PLANES, Domain, before, sweep
+from poeverlein.paper.sweep import (
+    MERIDIAN,
+    OBLIQUE_DEG,
+    PLANES,
+    Domain,
+    each,
+    sweep,
+)
 from poeverlein.rays.results import Ray
 
 _HERE = Heading.EXAMPLES
 _MUCH = 0.2
 """The share of the depth in the layer that divides "a little higher" from "much lower"."""
-
-
-def _turns_below_steeper(bench: Bench, ray: Ray) -> bool:
-    steeper = bench.like(ray, incidence_deg=before(ray.incidence_deg, OBLIQUE_DEG))
-    return ray.apex_height_km < steeper.apex_height_km - DISTINCT_KM
 
 
 def _above_field_free_km(bench: Bench, ray: Ray) -> float:
@@ -34,7 +36,7 @@ def _above_field_free_km(bench: Bench, ray: Ray) -> float:
 def apex_falls(bench: Bench) -> Evidence:
     limit = bench.limit_deg
     beyond = Domain("O", [angle for angle in OBLIQUE_DEG if angle > limit], MERIDIAN)
-    trial = sweep(bench.ray, lambda ray: _turns_below_steeper(bench, ray), beyond)
+    trial = sweep(bench.ray, lambda ray: turns_below_steeper(bench, ray), beyond)
     return Evidence(bench.ray("O", 45.0).apex_height_km, "km", "The apex at 45°.", trial)
 
 
@@ -64,7 +66,7 @@ def x_below_field_free(bench: Bench) -> Evidence:
         return -_above_field_free_km(bench, ray) / bench.depth_km(bench.field_free(ray))
 
     domains = Domain("X", (0.0,)), Domain("X", OBLIQUE_DEG, PLANES)
-    least = min(share_less(bench.ray(*case[:4])) for domain in domains for case in domain)
+    least = min(share_less(ray) for ray in each(bench.ray, *domains))
     note = (
         f"The vertical X ray's turn. We ask for {_MUCH:.0%} less depth in the layer; the least "
         f"that we find is {least:.0%}."
@@ -81,7 +83,7 @@ def x_below_field_free(bench: Bench) -> Evidence:
 ).by(RAYS)
 def x_apex_falls(bench: Bench) -> Evidence:
     every_ray = Domain("X", OBLIQUE_DEG, PLANES)
-    trial = sweep(bench.ray, lambda ray: _turns_below_steeper(bench, ray), every_ray)
+    trial = sweep(bench.ray, lambda ray: turns_below_steeper(bench, ray), every_ray)
     sunk = bench.ray("X", 0.0).apex_height_km - bench.ray("X", 10.0).apex_height_km
     return Evidence(sunk, "km", "How far it has sunk at 10°.", trial)
 

@@ -9,7 +9,15 @@ from poeverlein.paper.measures import (
     points_km,
 )
 from poeverlein.paper.statement import RAYS, Evidence, Heading, Statement
-from poeverlein.paper.sweep import OBLIQUE_DEG, OTHER_PLANES, SPARSE_DEG, Domain, before, sweep
+from poeverlein.paper.sweep import (
+    OBLIQUE_DEG,
+    OTHER_PLANES,
+    SPARSE_DEG,
+    Domain,
+    before,
+    each,
+    sweep,
+)
 from poeverlein.rays.results import Ray
 
 _HERE = Heading.EXAMPLES
@@ -32,7 +40,7 @@ def meridian_stays_in_plane(bench: Bench) -> Evidence:
         f"The largest lateral offset of rays launched {_HAIR_DEG}° beside the meridian, where "
         "neither method keeps them in their plane by rule."
     )
-    worst = max(offset_km(bench.ray(*case[:4])) for case in beside)
+    worst = max(offset_km(ray) for ray in each(bench.ray, beside))
     return Evidence(worst, "km", note, sweep(bench.ray, lambda r: offset_km(r) < EQUAL_KM, beside))
 
 

@@ -9,11 +9,10 @@ from poeverlein.arrays import Bools, Floats
 from poeverlein.paper.bench import BEYOND_GYRO_Y, Bench
 from poeverlein.paper.case import RAYS_DEG
 from poeverlein.paper.statement import RAYS, Evidence, Heading, Statement
-from poeverlein.paper.sweep import OBLIQUE_DEG, PLANES, SPARSE_DEG, Domain, sweep
+from poeverlein.paper.sweep import EVERY_RAY, OBLIQUE_DEG, PLANES, SPARSE_DEG, Domain, each, sweep
 from poeverlein.rays.results import Ray
 
 _HERE = Heading.POLARISATION
-_EVERY_RAY = Domain("OX", OBLIQUE_DEG, PLANES)
 
 _NEARLY_CIRCULAR = 0.8
 """The least ratio of the axes that we call so."""
@@ -62,7 +61,7 @@ def polarisation_entry_exit(bench: Bench) -> Evidence:
         Domain("OX", _NOT_TOO_FLAT_DEG, PLANES),
         Domain("OX", SPARSE_DEG[:-1], setups={"the field reversed": southern}),
     )
-    wrong = sum(not has_his_senses(bench.ray(*case[:4])) for domain in domains for case in domain)
+    wrong = sum(not has_his_senses(ray) for ray in each(bench.ray, *domains))
     note = (
         f"The lesser axis ratio of the O ray at 20°; we ask for {_NEARLY_CIRCULAR}. The senses "
         f"alone are wrong in {wrong} cases. Flatter rays are those that he calls very flat."
@@ -81,7 +80,7 @@ def polarisation_entry_exit(bench: Bench) -> Evidence:
 ).by(RAYS)
 def polarisation_reverses_once(bench: Bench) -> Evidence:
     domain = Domain("OX", _NOT_TOO_FLAT_DEG, PLANES)
-    most = max(_changes_of_sense(bench, bench.ray(*case[:4])) for case in domain)
+    most = max(_changes_of_sense(bench, ray) for ray in each(bench.ray, domain))
     trial = sweep(bench.ray, lambda ray: _changes_of_sense(bench, ray) == 1, domain)
     return Evidence(most, "changes", "The most along any of these rays.", trial)
 
@@ -110,7 +109,7 @@ def polarisation_linear(bench: Bench) -> Evidence:
     signed_ratio, order = senses * bench.polarisation(example).axis_ratio, cosines.argsort()
     where_square = abs(float(np.interp(0, cosines[order], signed_ratio[order])))
     note = f"The axis ratio where the O ray at {RAYS_DEG['c']:g}° runs square to the field."
-    trial = sweep(bench.ray, change_together, _EVERY_RAY)
+    trial = sweep(bench.ray, change_together, EVERY_RAY)
     return Evidence(where_square, "", note, trial.provided(where_square < _LINEAR))
 
 
@@ -129,8 +128,8 @@ def polarisation_along_field(bench: Bench) -> Evidence:
         )
         return int(contrary[_has_a_sense(ray)].sum())
 
-    domains = _EVERY_RAY, Domain("X", SPARSE_DEG, setups=bench.wavelengths(*BEYOND_GYRO_Y))
-    count = sum(contrary_points(bench.ray(*case[:4])) for domain in domains for case in domain)
+    domains = EVERY_RAY, Domain("X", SPARSE_DEG, setups=bench.wavelengths(*BEYOND_GYRO_Y))
+    count = sum(contrary_points(ray) for ray in each(bench.ray, *domains))
     trial = sweep(bench.ray, lambda ray: contrary_points(ray) == 0, *domains)
     return Evidence(count, "points", "Those with the other sense, along all these rays.", trial)
 
@@ -188,7 +187,7 @@ def polarisation_linear_arrival(bench: Bench) -> Evidence:
         return float(bench.polarisation(ray).axis_ratio[-1])
 
     domains = [square_to_field(off_meridian) for off_meridian in (0.0, 30.0, 60.0)]
-    worst = max(axis_ratio(bench.ray(*case[:4])) for domain in domains for case in domain)
+    worst = max(axis_ratio(ray) for ray in each(bench.ray, *domains))
     trial = sweep(bench.ray, lambda ray: axis_ratio(ray) < _LINEAR, *domains)
     return Evidence(worst, "", "The largest axis ratio on arrival.", trial)
 
@@ -209,8 +208,8 @@ def polarisation_right_far_south(bench: Bench) -> Evidence:
             ray.range_km > _FAR_KM and ray.azimuth_deg >= _ROUGHLY_SOUTH_DEG
         )
 
-    domains = replace(_EVERY_RAY, modes="O"), _FLAT_SOUTH_EAST
-    rays = (bench.ray(*case[:4]) for domain in domains for case in domain)
+    domains = replace(EVERY_RAY, modes="O"), _FLAT_SOUTH_EAST
+    rays = each(bench.ray, *domains)
     nearest = min((ray.range_km for ray in rays if not arrives_left(ray)), default=None)
     note = (
         f"The nearest of these rays that arrives otherwise. We ask for over {_FAR_KM} km, and for "

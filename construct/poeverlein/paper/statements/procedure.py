@@ -18,10 +18,9 @@ from poeverlein.paper.measures import (
     reverses,
 )
 from poeverlein.paper.statement import FORMULA, RAYS, Evidence, Heading, Statement
-from poeverlein.paper.sweep import OBLIQUE_DEG, PLANES, Domain, Trial, sweep
+from poeverlein.paper.sweep import EVERY_RAY, OBLIQUE_DEG, Domain, Trial, sweep
 from poeverlein.rays.results import Ray
 
-_EVERY_RAY = Domain("OX", OBLIQUE_DEG, PLANES)
 _SAME_DIRECTION_DEG = 0.1
 _NEAR_SHARE = 0.01
 """A polygon approximates a ray if their ranges agree to this share."""
@@ -41,7 +40,7 @@ def double_refraction(bench: Bench) -> Evidence:
     def apart_km(ray: Ray) -> float:
         return abs(ray.apex_height_km - bench.like(ray, mode="X").apex_height_km)
 
-    trial = sweep(bench.ray, lambda r: apart_km(r) > DISTINCT_KM, replace(_EVERY_RAY, modes="O"))
+    trial = sweep(bench.ray, lambda r: apart_km(r) > DISTINCT_KM, replace(EVERY_RAY, modes="O"))
     note = "How far apart in height the two turn at 20°."
     return Evidence(apart_km(bench.ray("O", 20.0)), "km", note, trial)
 
@@ -67,7 +66,7 @@ def ray_leaves_wave_normal(bench: Bench) -> Evidence:
         gap = np.linalg.norm(wave.poynting - wave.wave_normal, axis=1).max()
         return math.degrees(2 * math.asin(gap / 2))
 
-    trial = sweep(bench.ray, lambda ray: largest_deg(ray) > 1e-3, _EVERY_RAY)
+    trial = sweep(bench.ray, lambda ray: largest_deg(ray) > 1e-3, EVERY_RAY)
     note = "The largest angle between the two along the O ray at 20°."
     return Evidence(largest_deg(bench.ray("O", 20.0)), "deg", note, trial)
 
@@ -82,7 +81,7 @@ def normal_is_poynting(bench: Bench) -> Evidence:
     def angles_deg(ray: Ray) -> Floats:
         return _angles_to_path_deg(ray, bench.polarisation(ray).poynting)
 
-    trial = sweep(bench.ray, lambda ray: (angles_deg(ray) < _SAME_DIRECTION_DEG).all(), _EVERY_RAY)
+    trial = sweep(bench.ray, lambda ray: (angles_deg(ray) < _SAME_DIRECTION_DEG).all(), EVERY_RAY)
     note = "The median angle between the path and the Poynting vector, along the O ray at 20°."
     return Evidence(float(np.median(angles_deg(bench.ray("O", 20.0)))), "deg", note, trial)
 
@@ -120,7 +119,7 @@ def touching_turn_horizontal(bench: Bench) -> Evidence:
         return abs(math.degrees(math.asin(climb)))
 
     trial = sweep(
-        bench.ray, lambda ray: reverses(ray) or slope_deg(ray) < _SAME_DIRECTION_DEG, _EVERY_RAY
+        bench.ray, lambda ray: reverses(ray) or slope_deg(ray) < _SAME_DIRECTION_DEG, EVERY_RAY
     )
     note = "The slope of the energy flow at the apex of the X ray at 20°. Cusps are left out."
     return Evidence(slope_deg(bench.ray("X", 20.0)), "deg", note, trial)
@@ -165,7 +164,7 @@ def rapid_change_near_turn(bench: Bench) -> Evidence:
         below = ray.path.height_km[1:] < ray.apex_height_km - _VERY_NEAR_KM
         return float(change_per_wavelength(ray)[below].max())
 
-    trial = sweep(bench.ray, lambda ray: fastest_below_the_top(ray) < _RAPID, _EVERY_RAY)
+    trial = sweep(bench.ray, lambda ray: fastest_below_the_top(ray) < _RAPID, EVERY_RAY)
     note = (
         f"The largest change in one wavelength along the O ray at 20°, over {_VERY_NEAR_KM:g} km "
         f"below its apex. We call {_RAPID} rapid."

@@ -14,7 +14,15 @@ from poeverlein.paper.measures import EQUAL_KM
 from poeverlein.paper.neglects import UNIFORM_COLLISIONS
 from poeverlein.paper.statement import RAYS, WAVE, Evidence, Heading, Statement
 from poeverlein.paper.statements.window import NOTABLE
-from poeverlein.paper.sweep import MERIDIAN, SPARSE_DEG, Domain, Trial, listed, sweep
+from poeverlein.paper.sweep import (
+    MERIDIAN,
+    SPARSE_DEG,
+    Domain,
+    Trial,
+    each,
+    listed,
+    sweep,
+)
 from poeverlein.rays.results import Ray
 from poeverlein.studies.reciprocity import ANTENNAS, antenna_fields
 
@@ -148,7 +156,7 @@ def reciprocity_per_mode(bench: Bench) -> Evidence:
         return delay_km < EQUAL_KM and change_db(ray) < _SAME_DB
 
     domain = _damped(bench, (5.0, 30.0, 70.0))
-    worst = max(change_db(bench.ray(*case[:4])) for case in domain)
+    worst = max(change_db(ray) for ray in each(bench.ray, domain))
     note = "The largest difference in loss between the two directions. Delays are compared too."
     return Evidence(worst, "dB", note, sweep(bench.ray, is_alike_both_ways, domain))
 
@@ -160,7 +168,7 @@ def reciprocity_per_mode_as_wave(bench: Bench) -> Evidence:
         return float(abs(getattr(wave, own) - getattr(_sent_back(bench, wave), own)))
 
     domain = _damped(bench, (30.0,))
-    worst = max(change(bench.wave(*case[:4])) for case in domain)
+    worst = max(change(wave) for wave in each(bench.wave, domain))
     note = f"The full wave's returned shares differ by {worst:.4f}."
     return Evidence(worst, "", note, sweep(bench.wave, lambda w: change(w) < _SAME_SHARE, domain))
 

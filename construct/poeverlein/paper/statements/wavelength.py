@@ -4,14 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from poeverlein.medium.setup import Setup
-from poeverlein.paper.bench import BEYOND_GYRO_Y, LONGER_WAVES_Y, Bench
+from poeverlein.paper.bench import ALL_Y, BEYOND_GYRO_Y, LONGER_WAVES_Y, Bench
 from poeverlein.paper.measures import lopsidedness_km
 from poeverlein.paper.statement import RAYS, Evidence, Heading, Statement
-from poeverlein.paper.sweep import SPARSE_DEG, Domain, Trial, before, sweep
+from poeverlein.paper.sweep import SPARSE_DEG, Domain, Trial, before, each, sweep
 from poeverlein.rays.results import Ray
 
 _HERE = Heading.EXAMPLES
-_ALL_Y = *LONGER_WAVES_Y, *BEYOND_GYRO_Y
 _ROUNDING = 1e-6
 _NEAR_GYRO_Y = 0.999
 _AT_THE_BASE = 0.01
@@ -19,7 +18,7 @@ _AT_THE_BASE = 0.01
 
 
 def _shorter_wave(bench: Bench, ray: Ray) -> Setup:
-    return bench.with_Y(before(round(ray.setup.Y, 6), _ALL_Y))
+    return bench.with_Y(before(round(ray.setup.Y, 6), ALL_Y))
 
 
 def _beside_shorter_wave(bench: Bench, is_true: Callable[[Ray, Ray], bool]) -> Trial:
@@ -27,7 +26,7 @@ def _beside_shorter_wave(bench: Bench, is_true: Callable[[Ray, Ray], bool]) -> T
     return sweep(
         bench.ray,
         lambda ray: is_true(ray, bench.like(ray, setup=_shorter_wave(bench, ray))),
-        Domain("O", SPARSE_DEG, setups=bench.wavelengths(*_ALL_Y[1:])),
+        Domain("O", SPARSE_DEG, setups=bench.wavelengths(*ALL_Y[1:])),
         Domain("X", SPARSE_DEG, setups=bench.wavelengths(*LONGER_WAVES_Y[1:])),
     )
 
@@ -118,7 +117,7 @@ def x_above_gyro(bench: Bench) -> Evidence:
         return ray.apex_height_km > bench.like(ray, mode="O").apex_height_km
 
     beyond = Domain("X", SPARSE_DEG, setups=bench.wavelengths(*BEYOND_GYRO_Y))
-    turns = [len(bench.ray(*case[:4]).turns) for case in beyond]
+    turns = [len(ray.turns) for ray in each(bench.ray, beyond)]
     several = sum(count > 1 for count in turns)
     note = f"The most in one path; {several} of {len(turns)} paths have more than one."
     trial = sweep(bench.ray, turns_higher, beyond)

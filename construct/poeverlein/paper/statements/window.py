@@ -12,7 +12,15 @@ from poeverlein.medium.setup import Setup
 from poeverlein.paper.bench import Bench
 from poeverlein.paper.measures import falls
 from poeverlein.paper.statement import FORMULA, RAYS, WAVE, Evidence, Heading, Statement
-from poeverlein.paper.sweep import MERIDIAN, OBLIQUE_DEG, Domain, Trial, describe, sweep
+from poeverlein.paper.sweep import (
+    MERIDIAN,
+    OBLIQUE_DEG,
+    Domain,
+    Trial,
+    describe,
+    each,
+    sweep,
+)
 
 _HERE = Heading.SPECIAL_CASE
 _NORTH, _SOUTH = MERIDIAN
@@ -43,7 +51,7 @@ def _clear_of_limit(bench: Bench) -> list[float]:
 ).by(WAVE)
 def continuity_conditions(bench: Bench) -> Evidence:
     domains = Domain("OX", _clear_of_limit(bench), MERIDIAN), Domain("OX", (30.0,), (90.0,))
-    waves = [bench.wave(*case[:4]) for domain in domains for case in domain]
+    waves = each(bench.wave, *domains)
     mixed = max(waves, key=lambda wave: min(wave.returned_o, wave.returned_x))
     note = (
         f"The least share of the power that returns, from {_NEIGHBOURS_DEG[-1]:g}° beside the "
