@@ -11,6 +11,7 @@ from support import ROOT
 PACKAGE = ROOT / "construct" / "poeverlein"
 LAYERS = [
     "arrays",
+    "bisection",
     "errors",
     "display",
     "medium",
@@ -58,7 +59,7 @@ def layers_of(modules):
     return {module.split(".")[0] for module in modules}
 
 
-@pytest.mark.parametrize("layer", LAYERS[3:-1])
+@pytest.mark.parametrize("layer", LAYERS[4:-1])
 def test_imports_point_up_the_list(layer):
     assert layers_of(importers(f"poeverlein.{layer}")) <= set(LAYERS[LAYERS.index(layer) :])
     assert layer in layers_of(IMPORTS)

@@ -9,38 +9,18 @@ import shlex
 import poeverlein as pv
 from poeverlein import figures
 from poeverlein.cli.app import command
-from poeverlein.figures.paper import PaperFigure
 from poeverlein.files.claims import claims_content
-from poeverlein.files.profiles.reader import ProfileFile
-from poeverlein.files.profiles.rows import MeasuredTrace
 from poeverlein.files.results import to_json
-from poeverlein.links.aiming import Aim
-from poeverlein.links.circuit import Link, LinkRay, Muf, ObliqueIonogram
-from poeverlein.links.hours import Hour, LinkByHour
-from poeverlein.links.reciprocity import PowerSplit
-from poeverlein.medium.polarisation import Polarisation
 from poeverlein.paper.neglects import neglects
-from poeverlein.paper.verdicts import Claim, DraftingSpread
-from poeverlein.places.route import Route
-from poeverlein.rays.results import Construction, RayPath, Turn
-from poeverlein.report.reproduction import Reproduction
-from poeverlein.scans.digitize import Digitized
-from poeverlein.scans.overlay import OverlaidCurve, Overlay
-from poeverlein.studies.comparison import Comparison, Convergence
-from poeverlein.studies.dead_zone import DeadZone
-from poeverlein.studies.experiment import Experiment, Receivers
-from poeverlein.studies.ionogram import Echo
-from poeverlein.studies.window import Window
 from sheets import family_sheet
 from support import ROOT
 
-RETURNED = (
-    *(Aim, Claim, Comparison, Construction, Convergence, DeadZone, Digitized, DraftingSpread, Echo),
-    *(MeasuredTrace, OverlaidCurve, Overlay, PaperFigure, Polarisation, PowerSplit, ProfileFile),
-    *(RayPath, Reproduction, Turn, Window),
-    *(Experiment, Link, LinkRay, Muf, ObliqueIonogram, Receivers, Route),
-    *(Hour, LinkByHour),
+MADE_BY_USERS = (
+    *(pv.Setup, pv.CollisionTable, pv.CurveFamily, pv.Draughtsman, pv.HandDrawing),
+    *(pv.ChapmanLayer, pv.LinearLayer, pv.ParabolicLayer, pv.QuasiParabolicLayer),
+    pv.TabulatedProfile,
 )
+"""Their arguments are pinned. Of the classes that are only returned, the attributes are."""
 
 
 def python_lines():
@@ -48,12 +28,7 @@ def python_lines():
         for name in module.__all__:
             thing = getattr(module, name)
             yield f"python {module.__name__}.{name}"
-            made_by_users = dataclasses.is_dataclass(thing) and thing not in (
-                pv.Ray,
-                pv.Fan,
-                pv.Wave,
-            )
-            if inspect.isfunction(thing) or (made_by_users and inspect.isclass(thing)):
+            if inspect.isfunction(thing) or (inspect.isclass(thing) and thing in MADE_BY_USERS):
                 for place, p in enumerate(inspect.signature(thing).parameters.values()):
                     default = (
                         "" if p.default is p.empty else f"={p.default!r}".split("(frequency")[0]
@@ -62,10 +37,9 @@ def python_lines():
                         "python "
                         f"{name}({'*' if p.kind == p.KEYWORD_ONLY else place}: {p.name}{default})"
                     )
-    for kind in *RETURNED, *(getattr(pv, name) for name in pv.__all__):
-        if inspect.isclass(kind) and dataclasses.is_dataclass(kind):
-            names = {*dir(kind), *(field.name for field in dataclasses.fields(kind))}
-            yield from (f"python {kind.__name__}.{n}" for n in sorted(names) if n[0] != "_")
+            if inspect.isclass(thing) and dataclasses.is_dataclass(thing):
+                names = {*dir(thing), *(field.name for field in dataclasses.fields(thing))}
+                yield from (f"python {name}.{n}" for n in sorted(names) if n[0] != "_")
 
 
 def keys(value, path):
@@ -103,7 +77,7 @@ def json_lines(cli, tmp_path):
         name, document = line.split()[0], cli(f"{line} --format json").json
         yield from keys(document.pop("setup"), "json setup")
         yield from keys(document, f"json {name}")
-    claim = Claim(*[""] * 9, DraftingSpread(0, 0, 0, True, ()))
+    claim = pv.Claim(*[""] * 9, pv.DraftingSpread(0, 0, 0, True, ()))
     written = {
         "path": (tmp_path / "p.json").read_text(),
         "verify": to_json(None, claims_content((claim,), pv.Draughtsman(), neglects())),

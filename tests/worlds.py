@@ -6,7 +6,7 @@ import numpy as np
 
 import poeverlein as pv
 from poeverlein.paper.bench import Bench
-from poeverlein.rays.results import ray_along
+from poeverlein.rays.ray import ray_along
 
 TRUE = Bench(pv.PAPER)
 OTHER = {"O": "X", "X": "O"}

@@ -1,58 +1,93 @@
-from . import steps
+from . import figures, steps
+from .display import Rows
 from .drafting.construct import construct
 from .errors import InputError, PoeverleinWarning, TracingError
 from .families.family import CurveFamily, draw_family
-from .fans.rays import construct_fan
+from .fans.fan import construct_fan
 from .files.collisions import read_collisions
 from .files.geojson import read_curves, write_curves
-from .files.profiles.reader import read_profile
+from .files.profiles.reader import ProfileFile, read_profile
+from .files.profiles.rows import MeasuredTrace
 from .fullwave.wave import Wave, full_wave
-from .links.aiming import aim
-from .links.hours import link_by_hour
-from .links.reciprocity import reciprocity
+from .links.aiming import Aim, aim
+from .links.circuit import Link, LinkRay, Muf, ObliqueIonogram
+from .links.hours import Hour, LinkByHour, link_by_hour
+from .links.reciprocity import PowerSplit, reciprocity
 from .links.search import link, oblique_ionogram
 from .medium.collisions import CollisionTable
 from .medium.layers import ChapmanLayer, LinearLayer, ParabolicLayer, QuasiParabolicLayer
-from .medium.profiles import TabulatedProfile
+from .medium.polarisation import Polarisation
+from .medium.profiles import LayerSum, Profile, TabulatedProfile
 from .medium.setup import Setup
 from .numeric.tracer import integrate
 from .paper.case import PAPER
-from .paper.verdicts import verify
+from .paper.verdicts import Claim, DraftingSpread, verify
 from .places.models import at_place
-from .places.route import route
+from .places.route import Route, route
 from .rays.drawings import HandDrawing
 from .rays.polarisation import polarisation
-from .rays.results import Fan, Ray
-from .report.reproduction import reproduce
-from .scans.digitize import digitize, read_sheet
-from .scans.overlay import overlay
-from .studies.comparison import compare, convergence
-from .studies.dead_zone import dead_zone
+from .rays.ray import Construction, Fan, Ray, RayPath, Turn
+from .report.reproduction import Reproduction, reproduce
+from .scans.digitize import Digitized, digitize, read_sheet
+from .scans.overlay import OverlaidCurve, Overlay, overlay
+from .studies.comparison import Comparison, Convergence, compare, convergence
+from .studies.dead_zone import DeadZone, dead_zone
 from .studies.drafting_error import Draughtsman
-from .studies.experiment import experiment
-from .studies.ionogram import ionogram
-from .studies.window import window
+from .studies.experiment import Experiment, Receivers, experiment
+from .studies.ionogram import Echo, ionogram
+from .studies.window import Window, window
 
 __version__: str
 
 __all__ = [
     "PAPER",
+    "Aim",
     "ChapmanLayer",
+    "Claim",
     "CollisionTable",
+    "Comparison",
+    "Construction",
+    "Convergence",
     "CurveFamily",
+    "DeadZone",
+    "Digitized",
+    "DraftingSpread",
     "Draughtsman",
+    "Echo",
+    "Experiment",
     "Fan",
     "HandDrawing",
+    "Hour",
     "InputError",
+    "LayerSum",
     "LinearLayer",
+    "Link",
+    "LinkByHour",
+    "LinkRay",
+    "MeasuredTrace",
+    "Muf",
+    "ObliqueIonogram",
+    "OverlaidCurve",
+    "Overlay",
     "ParabolicLayer",
     "PoeverleinWarning",
+    "Polarisation",
+    "PowerSplit",
+    "Profile",
+    "ProfileFile",
     "QuasiParabolicLayer",
     "Ray",
+    "RayPath",
+    "Receivers",
+    "Reproduction",
+    "Route",
+    "Rows",
     "Setup",
     "TabulatedProfile",
     "TracingError",
+    "Turn",
     "Wave",
+    "Window",
     "aim",
     "at_place",
     "compare",
@@ -63,6 +98,7 @@ __all__ = [
     "digitize",
     "draw_family",
     "experiment",
+    "figures",
     "full_wave",
     "integrate",
     "ionogram",

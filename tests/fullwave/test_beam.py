@@ -9,7 +9,7 @@ from scipy.stats import norm
 import poeverlein as pv
 from poeverlein.fullwave.beam import mean_over_beam
 from poeverlein.medium.strata import Strata
-from poeverlein.medium.window import window_transmission
+from poeverlein.medium.window_direction import window_transmission
 
 SIGMAS = math.sqrt(8 * math.log(2))
 

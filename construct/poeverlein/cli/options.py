@@ -12,7 +12,7 @@ from typer import Option
 
 from poeverlein.arrays import Floats
 from poeverlein.errors import InputError, PoeverleinWarning
-from poeverlein.files.profiles.edges import HeightRange
+from poeverlein.files.profiles.trimming import HeightRange
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.rays import launch
 from poeverlein.rays.drawings import SLOPE_RULES, Drawing, HandDrawing

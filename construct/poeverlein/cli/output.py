@@ -22,7 +22,7 @@ from poeverlein.files.saving import (
     write_files,
 )
 from poeverlein.medium.setup import Setup
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 if TYPE_CHECKING:
     from poeverlein.figures.style import Drawable

@@ -13,7 +13,7 @@ from poeverlein.cli.progress import counted, progress_bar
 from poeverlein.cli.rays import ABSORPTION
 from poeverlein.cli.setups import SetupOptions, columns_read, critical_mhz, peak_of
 from poeverlein.errors import InputError
-from poeverlein.files.profiles.edges import suspicious_edges
+from poeverlein.files.profiles.trimming import suspicious_edges
 from poeverlein.files.results import Record, rows_of
 from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.medium.setup import Setup

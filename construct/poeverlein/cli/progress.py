@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from poeverlein.fans.rays import Progress
+from poeverlein.fans.fan import Progress
 
 BAR_AFTER_S = 1.0
 LINE_EVERY_S = 5.0

@@ -14,7 +14,7 @@ from poeverlein.cli.progress import progress_bar
 from poeverlein.cli.setups import SetupOptions
 from poeverlein.errors import InputError, number
 from poeverlein.families.family import CurveFamily
-from poeverlein.fans.rays import construct_fan, draw_fan, fan_with_warnings
+from poeverlein.fans.fan import construct_fan, draw_fan, fan_with_warnings
 from poeverlein.files.geojson import read_curves
 from poeverlein.files.results import Record, fan_records, ray_record
 from poeverlein.medium.index import Mode
@@ -23,7 +23,7 @@ from poeverlein.numeric.tracer import trace_ray
 from poeverlein.paper.case import PAPER
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_limits
-from poeverlein.rays.results import MEASURES, Endings, Ray
+from poeverlein.rays.ray import MEASURES, Endings, Ray
 from poeverlein.studies import comparison
 
 MOST_DRAWN_IN_FULL = 10

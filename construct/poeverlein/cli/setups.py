@@ -15,7 +15,7 @@ from poeverlein.cli import options
 from poeverlein.cli.output import say
 from poeverlein.cli.progress import progress_bar
 from poeverlein.errors import InputError, number
-from poeverlein.files.profiles.edges import Cut
+from poeverlein.files.profiles.trimming import Cut
 from poeverlein.files.results import LAYER_KINDS
 from poeverlein.medium.collisions import Collisions, check_collisions
 from poeverlein.medium.constants import DENSITY_PER_MHZ2, LIGHT_M_MHZ

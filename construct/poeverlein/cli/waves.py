@@ -9,12 +9,12 @@ from poeverlein.cli import options
 from poeverlein.cli.output import Column, Output, table
 from poeverlein.cli.progress import counted, progress_bar
 from poeverlein.cli.setups import SetupOptions
-from poeverlein.fans.rays import draw_fan
+from poeverlein.fans.fan import draw_fan
 from poeverlein.files.results import WAVE_KEYS, field_records, matrix_columns, wave_record
 from poeverlein.fullwave.beam import check_width
 from poeverlein.fullwave.wave import full_wave
-from poeverlein.rays.edges import warn_of_edges
-from poeverlein.rays.results import Endings
+from poeverlein.rays.ray import Endings
+from poeverlein.rays.table_caveats import warn_of_edges
 
 MOST_WAVES = 2000
 

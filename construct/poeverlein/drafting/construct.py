@@ -9,7 +9,7 @@ from poeverlein.families.sheet import Sheet
 from poeverlein.medium.setup import Setup
 from poeverlein.rays import caveats, launch
 from poeverlein.rays.drawings import Drawing, hand_of
-from poeverlein.rays.results import Endings, Ray
+from poeverlein.rays.ray import Endings, Ray
 
 
 def construct(

@@ -13,7 +13,7 @@ from poeverlein.drafting.levels import Levels, Readings
 from poeverlein.drafting.normals import measure_normal, normals_in_space
 from poeverlein.drafting.smooth import smooth_ray
 from poeverlein.drafting.turn import THINNEST_KM, Change, Span, follow
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 
 def draw_ray(*diagrams: Diagram) -> Ray:

@@ -12,8 +12,8 @@ from poeverlein.drafting.parabola import widening
 from poeverlein.drafting.turn import Span
 from poeverlein.errors import InputError
 from poeverlein.rays.distances import Distances
-from poeverlein.rays.points import PathSoFar, Points
-from poeverlein.rays.results import Ray
+from poeverlein.rays.path_so_far import PathSoFar, Points
+from poeverlein.rays.ray import Ray
 
 _ALONG_PIECE = np.linspace(0, 1, 49)[1:]
 _INTEGRAL = legendre.legint(np.eye(fine.POINTS), lbnd=-1)

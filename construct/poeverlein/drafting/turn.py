@@ -14,7 +14,7 @@ from poeverlein.arrays import Floats
 from poeverlein.drafting.diagram import Course
 from poeverlein.errors import TracingError
 from poeverlein.families.sheet import Sheet
-from poeverlein.rays.results import Reflection
+from poeverlein.rays.ray import Reflection
 
 THINNEST_KM = 1e-10
 """In a thinner span the heights of the levels could not be told apart."""

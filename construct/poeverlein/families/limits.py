@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from poeverlein.errors import PoeverleinWarning
 from poeverlein.families.filled import FilledFamily
 from poeverlein.families.sheet import Sheet
-from poeverlein.medium.window import window_sine
+from poeverlein.medium.window_direction import window_sine
 from poeverlein.rays.launch import FLATTEST_DEG, ruled_deg
 
 PROMISED_KM, PROMISED_ELSEWHERE_KM = 1e-4, 1e-2

@@ -11,7 +11,7 @@ from poeverlein.fans import sideways
 from poeverlein.fans.panels import UNUSED, Legs
 from poeverlein.fans.pieces import Pieces
 from poeverlein.rays.distances import Distances, through_free_space
-from poeverlein.rays.results import SAME_HEIGHT_KM, outcomes
+from poeverlein.rays.ray import SAME_HEIGHT_KM, outcomes
 
 Columns = dict[str, NDArray[Any]]
 

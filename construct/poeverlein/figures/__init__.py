@@ -7,7 +7,7 @@
 from poeverlein.figures.construction import construction_figure, plot_index_diagram, plot_polygon
 from poeverlein.figures.experiment import experiment_figure, plot_experiment
 from poeverlein.figures.link import plot_link, plot_link_by_hour, plot_oblique_ionogram
-from poeverlein.figures.paper import paper_figure
+from poeverlein.figures.paper import PaperFigure, paper_figure
 from poeverlein.figures.rays import plot_plan, plot_rays, rays_figure
 from poeverlein.figures.scans import digitized_figure, overlay_figure
 from poeverlein.figures.soundings import plot_ionogram, plot_profile
@@ -22,6 +22,7 @@ from poeverlein.figures.waves import plot_field, plot_returned, wave_figure
 from poeverlein.figures.worksheet import worksheet_pdf
 
 __all__ = [
+    "PaperFigure",
     "comparison_figure",
     "construction_figure",
     "digitized_figure",

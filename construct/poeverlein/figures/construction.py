@@ -12,7 +12,7 @@ from poeverlein.errors import InputError
 from poeverlein.figures import style
 from poeverlein.figures.rays import leaves_plane, plot_plan, plot_rays
 from poeverlein.figures.side_view import SideView
-from poeverlein.rays.results import Construction, Ray, spaced_curves
+from poeverlein.rays.ray import Construction, Ray, spaced_curves
 
 _MOST_CURVES = 15
 _LABEL_SIZE = 0.2, 0.095

@@ -13,7 +13,7 @@ from poeverlein.figures.side_view import SideView
 from poeverlein.links.circuit import Circuit, Link, LinkRay, ObliqueIonogram, courses
 from poeverlein.links.hours import LinkByHour
 from poeverlein.medium.setup import Setup
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 from poeverlein.studies.ionogram import critical_frequency_mhz
 from poeverlein.studies.methods import ray_by
 

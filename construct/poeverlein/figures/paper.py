@@ -27,7 +27,7 @@ from poeverlein.paper.case import FIG_1_LEVELS, LINK_INCIDENCE_DEG, PAPER, RAYS_
 from poeverlein.paper.statements.receiver import RECEIVER_KM
 from poeverlein.rays.drawings import Drawing, HandDrawing
 from poeverlein.rays.polarisation import polarisation
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 _LEVELS_ROW = 0.25
 """In Fig. 1, each level stands to the left of its curve at this n cos φ."""

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from poeverlein.errors import InputError
 from poeverlein.figures import style
 from poeverlein.figures.side_view import SideView
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 _MOST_LABELS = 8
 

@@ -16,7 +16,7 @@ from poeverlein.arrays import Floats
 from poeverlein.figures import style
 from poeverlein.medium.earth import Earth
 from poeverlein.medium.setup import Setup
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 _POINTS, _SHADES = 400, 24
 _GROUND = "#e7dfd0"

@@ -7,13 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from poeverlein.errors import InputError
-from poeverlein.fans.rays import draw_fan
+from poeverlein.fans.fan import draw_fan
 from poeverlein.figures import style
 from poeverlein.fullwave.wave import Wave
 from poeverlein.medium.index import MODES
 from poeverlein.medium.strata import Strata
-from poeverlein.medium.window import window_transmission
-from poeverlein.rays.results import Ray
+from poeverlein.medium.window_direction import window_transmission
+from poeverlein.rays.ray import Ray
 from poeverlein.studies.methods import ray_by
 
 _CLOSE_UP_WAVELENGTHS = 40

@@ -16,7 +16,7 @@ from poeverlein.medium.layers import ChapmanLayer, LinearLayer, ParabolicLayer, 
 from poeverlein.medium.profiles import LayerSum, Profile, TabulatedProfile
 from poeverlein.medium.setup import Setup
 from poeverlein.rays.polarisation import polarisation
-from poeverlein.rays.results import MEASURES, Fan, Ray
+from poeverlein.rays.ray import MEASURES, Fan, Ray
 
 SCHEMA = 1
 _ROWS_AT_ONCE = 4096

@@ -7,7 +7,7 @@ import numpy as np
 
 from poeverlein.display import Columns, Tabular, stacked
 from poeverlein.errors import number
-from poeverlein.fans.rays import draw_fan
+from poeverlein.fans.fan import draw_fan
 from poeverlein.links.course import Course
 from poeverlein.links.homing import arrivals
 from poeverlein.links.scan import EVERY_RAY
@@ -18,8 +18,8 @@ from poeverlein.medium.setup import Setup
 from poeverlein.places.route import Medium
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_drift, warn_of_limits
-from poeverlein.rays.edges import warn_of_edges
-from poeverlein.rays.results import Endings, Ray
+from poeverlein.rays.ray import Endings, Ray
+from poeverlein.rays.table_caveats import warn_of_edges
 from poeverlein.studies.methods import check_method, ray_by
 
 _OVERHEAD_KM = 0.003

@@ -11,7 +11,7 @@ from poeverlein.links.course import Course
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.places.route import Media, Route
-from poeverlein.rays.results import Method, Outcome, Reflection
+from poeverlein.rays.ray import Method, Outcome, Reflection
 
 _LONGEST_NAMES = 100
 

@@ -15,7 +15,7 @@ from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ
 from poeverlein.places.route import Media, Medium
 from poeverlein.rays.launch import MAX_Y
-from poeverlein.rays.results import Method
+from poeverlein.rays.ray import Method
 
 GYRO_BAND = 0.01
 """Within this share of the gyrofrequency, the X wave crawls and loses hundreds of decibels."""

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from poeverlein.display import Columns, Rows, Tabular
 from poeverlein.errors import InputError, number
-from poeverlein.fans.rays import Progress
+from poeverlein.fans.fan import Progress
 from poeverlein.links.circuit import Circuit, courses
 from poeverlein.links.muf import find_muf
 from poeverlein.links.search import plan

@@ -17,7 +17,7 @@ from poeverlein.links.scan import Tolerance
 from poeverlein.links.strength import FAINT_DB, focusing_db, free_space_loss_db
 from poeverlein.medium.constants import LIGHT_M_MHZ
 from poeverlein.medium.earth import Earth
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 SENSITIVE_KM = 0.01
 """A ray is marked if the numeric tracer, given its launch, may land this far from the receiver."""

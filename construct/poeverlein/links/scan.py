@@ -10,7 +10,7 @@ import numpy as np
 
 from poeverlein.arrays import Bools, Floats, Ints
 from poeverlein.fans.board import Board
-from poeverlein.fans.rays import draw_fan_on
+from poeverlein.fans.fan import draw_fan_on
 from poeverlein.links.course import HOP_COLUMNS, Chains, Course
 from poeverlein.links.landmarks import CLOSEST_DEG, Landmarks, first_look_deg
 from poeverlein.medium.profiles import TabulatedProfile

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from poeverlein.arrays import Floats
 from poeverlein.display import Rows
 from poeverlein.errors import InputError, PoeverleinWarning, number, whole_number
-from poeverlein.fans.rays import Progress, draw_fan
+from poeverlein.fans.fan import Progress, draw_fan
 from poeverlein.links.circuit import Circuit, Link, LinkRay, ObliqueIonogram, courses
 from poeverlein.links.course import Course
 from poeverlein.links.listing import Entry, entries
@@ -20,15 +20,15 @@ from poeverlein.links.muf import find_muf
 from poeverlein.links.notes import why_none
 from poeverlein.links.scan import EVERY_RAY, EVERY_TRACE, Tolerance
 from poeverlein.medium.earth import EARTH_RADIUS_KM
-from poeverlein.medium.edges import still_rises, tables_in
 from poeverlein.medium.index import MODES
+from poeverlein.medium.profile_ends import still_rises, tables_in
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
 from poeverlein.places.route import SHORTEST_KM, Media, Medium, Route, media_along, model_of
 from poeverlein.processes import Pool, process_pool
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_limits, warn_of_missing_absorption
-from poeverlein.rays.edges import warn_of_edges
-from poeverlein.rays.results import Endings
+from poeverlein.rays.ray import Endings
+from poeverlein.rays.table_caveats import warn_of_edges
 from poeverlein.studies.ionogram import soundings
 from poeverlein.studies.window_ray import cusp_limit_deg
 

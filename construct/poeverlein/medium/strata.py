@@ -7,7 +7,8 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from poeverlein.arrays import Floats, Ints, spread
+from poeverlein.arrays import Bools, Floats, Ints, spread
+from poeverlein.bisection import bisect
 from poeverlein.medium.earth import Earth
 from poeverlein.medium.profiles import STEP_KM, Profile, edges_km, formula_near, scale_km
 from poeverlein.medium.setup import Setup
@@ -15,7 +16,6 @@ from poeverlein.medium.setup import Setup
 JUST_ESCAPES = 2e-8
 """A peak this close to X = 1 is at the critical frequency."""
 
-_BISECTIONS = 52
 _SURVEY_KM = 10.0
 _ROUNDING_KM = 1e-12
 _PEAK_SEARCH = np.linspace(0, 1, 257)
@@ -150,11 +150,10 @@ class Strata:
         height = low + (high - low) * (X - self.X[slab]) / np.where(rise == 0, 1, rise)
         curved = np.isfinite(self.scale_km[slab])
         if curved.any():
-            low, high, X, rise = low[curved], high[curved], X[curved], rise[curved]
-            for _ in range(_BISECTIONS):
-                middle = (low + high) / 2
-                above = (self._X_by_formula(middle) - X) * rise > 0
-                low, high = np.where(above, low, middle), np.where(above, middle, high)
+            X, rise = X[curved], rise[curved]
+            low, high = bisect(
+                lambda z: (self._X_by_formula(z) - X) * rise <= 0, low[curved], high[curved]
+            )
             height[curved] = (low + high) / 2
         return height
 
@@ -192,16 +191,17 @@ def _extremes_km(profile: Profile, edges_as_bytes: bytes) -> tuple[float, ...]:
     """Peaks and valleys inside the curved slabs, which a sum of layers can have anywhere."""
     edges = np.frombuffer(edges_as_bytes)
     curved = np.flatnonzero(np.isfinite(scale_km(profile, (edges[:-1] + edges[1:]) / 2)))
-    found = []
-    for low, high in zip(edges[curved], edges[curved + 1], strict=True):
-        formula = formula_near(profile, (low + high) / 2)
-        heights = low + (high - low) * _PEAK_SEARCH
-        rising = np.array([formula(z)[1] > 0 for z in heights])
-        for i in np.flatnonzero(np.diff(rising)):
-            a, b = heights[i : i + 2]
-            for _ in range(_BISECTIONS):
-                middle = (a + b) / 2
-                a, b = (middle, b) if (formula(middle)[1] > 0) == rising[i] else (a, middle)
-            if low + STEP_KM < a < high - STEP_KM:
-                found.append(a)
-    return tuple(found)
+    return tuple(z for i in curved for z in _extremes_within(profile, edges[i], edges[i + 1]))
+
+
+def _extremes_within(profile: Profile, low_km: float, high_km: float) -> Floats:
+    formula = formula_near(profile, (low_km + high_km) / 2)
+
+    def rises(height_km: Floats) -> Bools:
+        return np.array([formula(z)[1] > 0 for z in height_km])
+
+    heights = low_km + (high_km - low_km) * _PEAK_SEARCH
+    rising = rises(heights)
+    last = np.flatnonzero(np.diff(rising))
+    found, _ = bisect(lambda z: rises(z) == rising[last], heights[last], heights[last + 1])
+    return found[(low_km + STEP_KM < found) & (found < high_km - STEP_KM)]

@@ -13,7 +13,7 @@ from poeverlein.errors import TracingError
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
-from poeverlein.medium.window import enlargement_at_one, window_sine
+from poeverlein.medium.window_direction import enlargement_at_one, window_sine
 from poeverlein.numeric.hamiltonian import Form, booker, forms
 from poeverlein.numeric.motion import (
     ASIDE,
@@ -24,7 +24,7 @@ from poeverlein.numeric.motion import (
     profile_in,
     straight_over_sphere,
 )
-from poeverlein.rays.results import Outcome, Ray, RayPath, Reflection, ray_along
+from poeverlein.rays.ray import Outcome, Ray, RayPath, Reflection, ray_along
 
 MAX_RESIDUAL = 1e-6
 """How far a ray may stray from the dispersion surface, in n and X, before it counts as lost."""

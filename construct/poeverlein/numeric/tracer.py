@@ -8,11 +8,11 @@ from poeverlein.errors import TracingError
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
-from poeverlein.medium.window import window_sine
+from poeverlein.medium.window_direction import window_sine
 from poeverlein.numeric.flight import Flight
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_limits
-from poeverlein.rays.results import Endings, Ray
+from poeverlein.rays.ray import Endings, Ray
 
 _QUICK, _CAREFUL = 1e-10, 1e-12
 _GOOD_RESIDUAL = 3e-9

@@ -13,7 +13,7 @@ from poeverlein.medium.layers import LinearLayer
 from poeverlein.medium.polarisation import Polarisation
 from poeverlein.medium.setup import Setup
 from poeverlein.rays.polarisation import polarisation
-from poeverlein.rays.results import Method, Ray
+from poeverlein.rays.ray import Method, Ray
 from poeverlein.studies.methods import ray_by
 from poeverlein.studies.window import Window, window
 

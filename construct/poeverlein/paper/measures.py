@@ -10,7 +10,7 @@ from poeverlein.arrays import Floats
 from poeverlein.medium.setup import Setup
 from poeverlein.paper.bench import Bench
 from poeverlein.paper.sweep import OBLIQUE_DEG, before
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 EQUAL_KM = 0.01
 """Two paths or distances count as equal within this."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from poeverlein.display import Brief, Rows
 from poeverlein.errors import InputError, PoeverleinWarning, TracingError
-from poeverlein.fans.rays import Progress
+from poeverlein.fans.fan import Progress
 from poeverlein.medium.layers import LinearLayer
 from poeverlein.medium.setup import Setup
 from poeverlein.paper.bench import Bench, Witness

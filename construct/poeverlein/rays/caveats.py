@@ -12,13 +12,13 @@ from poeverlein.arrays import Floats
 from poeverlein.errors import FlatEarthWarning, PoeverleinWarning, TracingError
 from poeverlein.medium.collisions import NOT_SMALL
 from poeverlein.medium.earth import EARTH_RADIUS_KM, Earth
-from poeverlein.medium.edges import has_d_region
 from poeverlein.medium.index import Mode
+from poeverlein.medium.profile_ends import has_d_region
 from poeverlein.medium.setup import Setup, collision_ratio
 from poeverlein.medium.strata import Strata
-from poeverlein.medium.window import window_sine, window_transmission
-from poeverlein.rays.edges import warn_of_edges
-from poeverlein.rays.results import Endings, Fan, Ray
+from poeverlein.medium.window_direction import window_sine, window_transmission
+from poeverlein.rays.ray import Endings, Fan, Ray
+from poeverlein.rays.table_caveats import warn_of_edges
 
 PAPERS_RANGE_KM = 1000.0
 """In the paper's own layer and field, a flat Earth is taken as meant up to this range."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from poeverlein.medium.earth import Earth
 from poeverlein.medium.polarisation import Polarisation, polarisation_at
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 
 def polarisation(ray: Ray) -> Polarisation:

@@ -23,7 +23,7 @@ from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.rays.drawings import Drawing, HandDrawing
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 _CURVE_TOLERANCE = 0.001
 _NORMAL_LENGTH = 0.13

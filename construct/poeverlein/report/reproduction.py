@@ -9,7 +9,7 @@ from typing import Any
 
 from poeverlein.display import Brief, Rows
 from poeverlein.drafting.construct import construct
-from poeverlein.fans.rays import Progress
+from poeverlein.fans.fan import Progress
 from poeverlein.files.claims import claim_rows, claims_content
 from poeverlein.files.disk import FilePath
 from poeverlein.files.results import Record, rows_of, to_csv, to_json

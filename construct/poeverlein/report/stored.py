@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from poeverlein.families.sheet import Sheet
-from poeverlein.fans.rays import ray_on
+from poeverlein.fans.fan import ray_on
 from poeverlein.files.results import Record
 from poeverlein.medium.index import MODES
 from poeverlein.medium.setup import Setup

@@ -12,13 +12,13 @@ from poeverlein.drafting.construct import construct
 from poeverlein.errors import InputError
 from poeverlein.families.family import CurveFamily, draw_family
 from poeverlein.families.sheet import Sheet
-from poeverlein.fans.rays import ray_on
+from poeverlein.fans.fan import ray_on
 from poeverlein.medium.index import last_level
 from poeverlein.medium.setup import Setup
 from poeverlein.numeric.tracer import integrate, trace_ray
 from poeverlein.rays.drawings import Drawing, HandDrawing
 from poeverlein.rays.launch import VERTICAL, check_incidence
-from poeverlein.rays.results import MEASURES, Ray
+from poeverlein.rays.ray import MEASURES, Ray
 
 CURVE_COUNTS = (4, 6, 8, 11, 16, 23, 32, 45, 64)
 _FLOOR_KM = 0.01

@@ -11,15 +11,15 @@ from poeverlein.arrays import Floats
 from poeverlein.display import Brief, Columns, plain
 from poeverlein.errors import InputError
 from poeverlein.fans.board import Board
-from poeverlein.fans.rays import draw_fan
+from poeverlein.fans.fan import draw_fan
 from poeverlein.medium.earth import Earth
 from poeverlein.medium.index import Mode, last_level
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import JUST_ESCAPES, Strata
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_curvature
-from poeverlein.rays.edges import warn_of_edges
-from poeverlein.rays.results import Endings
+from poeverlein.rays.ray import Endings
+from poeverlein.rays.table_caveats import warn_of_edges
 from poeverlein.studies.window_ray import cusp_limit_deg
 
 _FLATTEST_DEG = 89.9

@@ -12,12 +12,12 @@ from poeverlein.arrays import Floats
 from poeverlein.drafting.parabola import EXTRA_CURVE, widening
 from poeverlein.errors import InputError, number, whole_number
 from poeverlein.families.sheet import Sheet
-from poeverlein.fans.rays import ray_on
+from poeverlein.fans.fan import ray_on
 from poeverlein.medium.constants import GYRO_MHZ_PER_NT
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.rays.drawings import SLOPE_RULES, HandDrawing, SlopeRule
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 from poeverlein.studies.window_ray import cusp_limit_deg
 
 GYRO_MHZ_PER_NT_1948 = 5.27e17 / 3.00e10 * 1e-5 / (2e6 * math.pi)

@@ -8,12 +8,12 @@ import numpy as np
 from poeverlein.arrays import Floats, ReadOnlyArrays
 from poeverlein.display import Columns, Tabular, plain, stacked
 from poeverlein.errors import FlatEarthWarning, InputError
-from poeverlein.fans.rays import draw_fan
+from poeverlein.fans.fan import draw_fan
 from poeverlein.medium.constants import LIGHT_M_MHZ
 from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import JUST_ESCAPES, Strata
-from poeverlein.medium.window import window_transmission
+from poeverlein.medium.window_direction import window_transmission
 from poeverlein.rays import launch
 from poeverlein.studies.dead_zone import DeadZone, dead_zone
 from poeverlein.studies.ionogram import critical_frequency_mhz, is_endless

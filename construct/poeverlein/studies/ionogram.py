@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from poeverlein.arrays import Floats
 from poeverlein.display import Rows
 from poeverlein.errors import InputError
-from poeverlein.fans.rays import Progress, draw_fan
+from poeverlein.fans.fan import Progress, draw_fan
 from poeverlein.medium.index import Mode
 from poeverlein.medium.profiles import edges_km
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
@@ -17,8 +17,8 @@ from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_missing_absorption
-from poeverlein.rays.edges import warn_of_edges
-from poeverlein.rays.results import Endings, Fan, Method, Ray
+from poeverlein.rays.ray import Endings, Fan, Method, Ray
+from poeverlein.rays.table_caveats import warn_of_edges
 from poeverlein.studies.methods import check_method
 
 MAX_FREQUENCIES = 20_000

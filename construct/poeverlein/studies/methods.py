@@ -2,11 +2,11 @@
 
 from poeverlein.errors import InputError
 from poeverlein.families.sheet import Sheet
-from poeverlein.fans.rays import ray_on
+from poeverlein.fans.fan import ray_on
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.numeric.tracer import trace_ray
-from poeverlein.rays.results import Method, Ray
+from poeverlein.rays.ray import Method, Ray
 
 
 def check_method(method: str) -> Method:

@@ -9,15 +9,15 @@ from poeverlein.arrays import Floats
 from poeverlein.display import Brief, Columns, one_row
 from poeverlein.errors import InputError
 from poeverlein.fans.board import Board
-from poeverlein.fans.rays import draw_fan
+from poeverlein.fans.fan import draw_fan
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import JUST_ESCAPES, Strata
-from poeverlein.medium.window import window_sine, window_transmission
+from poeverlein.medium.window_direction import window_sine, window_transmission
 from poeverlein.numeric.tracer import trace_through_window
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_curvature
-from poeverlein.rays.edges import warn_of_edges
-from poeverlein.rays.results import Endings, Ray
+from poeverlein.rays.ray import Endings, Ray
+from poeverlein.rays.table_caveats import warn_of_edges
 from poeverlein.studies.methods import check_method, ray_by
 from poeverlein.studies.window_ray import cusp_limit_deg, draw_through_window
 

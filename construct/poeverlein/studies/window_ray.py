@@ -18,8 +18,8 @@ from poeverlein.drafting.procedure import draw_ray, find_spans
 from poeverlein.families.sheet import Sheet
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.surfaces import Formula, ZFormula
-from poeverlein.medium.window import enlargement_at_one
-from poeverlein.rays.results import Ray
+from poeverlein.medium.window_direction import enlargement_at_one
+from poeverlein.rays.ray import Ray
 
 _LARGEST_INDEX = 50.0
 """The ray is followed into the resonance until n is this large."""

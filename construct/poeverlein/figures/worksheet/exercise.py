@@ -20,7 +20,7 @@ from poeverlein.families.sheet import Sheet
 from poeverlein.figures import style
 from poeverlein.medium.setup import Setup
 from poeverlein.rays.drawings import HandDrawing
-from poeverlein.rays.results import Construction, Ray
+from poeverlein.rays.ray import Construction, Ray
 
 PAPER_MM = {"A4": (210.0, 297.0), "A3": (297.0, 420.0), "Letter": (215.9, 279.4)}
 MOST_CURVES = 30

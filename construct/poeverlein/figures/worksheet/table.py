@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from poeverlein.fans.rays import draw_fan
+from poeverlein.fans.fan import draw_fan
 from poeverlein.figures import style
 from poeverlein.figures.worksheet.exercise import SAME_KM, Exercise, Piece
 from poeverlein.figures.worksheet.layer import km_per_mm

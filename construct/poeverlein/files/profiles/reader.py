@@ -7,10 +7,10 @@ from poeverlein.errors import InputError, whole_number
 from poeverlein.files.disk import FilePath, decode, naming, read_bytes
 from poeverlein.files.profiles import containers, iri, packing, sao
 from poeverlein.files.profiles.chooser import Request
-from poeverlein.files.profiles.edges import Cut, HeightRange
 from poeverlein.files.profiles.quantities import DENSITY
 from poeverlein.files.profiles.records import records_in
 from poeverlein.files.profiles.rows import MeasuredTrace, Record, warn
+from poeverlein.files.profiles.trimming import Cut, HeightRange
 from poeverlein.files.profiles.units import given
 from poeverlein.medium.constants import GYRO_MHZ_PER_NT
 from poeverlein.medium.profiles import TabulatedProfile

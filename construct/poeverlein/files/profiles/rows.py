@@ -10,7 +10,7 @@ import numpy as np
 from poeverlein.arrays import Bools, Floats
 from poeverlein.display import Tabular
 from poeverlein.errors import InputError, PoeverleinWarning
-from poeverlein.files.profiles.edges import Cut
+from poeverlein.files.profiles.trimming import Cut
 from poeverlein.files.profiles.units import M3_PER, MHZ_PER, Unit
 from poeverlein.files.profiles.words import ELECTRONS, says
 from poeverlein.medium.profiles import MAX_DENSITY_M3, MAX_HEIGHT_KM, TabulatedProfile

@@ -16,14 +16,14 @@ from poeverlein.paper.statements import (
     procedure,
     receiver,
     reciprocity,
+    special_case,
     vertical,
     wavelength,
-    window,
 )
 
 _TOPICS = (
     *(formulas, procedure, assumptions, vertical, cusps, heights, planes, wavelength),
-    *(receiver, window, polarisation, absorption, reciprocity),
+    *(receiver, special_case, polarisation, absorption, reciprocity),
 )
 _BY_ID = {s.id: s for topic in _TOPICS for s in vars(topic).values() if isinstance(s, Statement)}
 

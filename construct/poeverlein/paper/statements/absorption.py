@@ -5,7 +5,7 @@ import math
 from poeverlein.paper.bench import Bench
 from poeverlein.paper.neglects import with_collisions
 from poeverlein.paper.statement import RAYS, WAVE, Evidence, Heading, Statement
-from poeverlein.paper.statements.window import NOTABLE
+from poeverlein.paper.statements.special_case import NOTABLE
 from poeverlein.paper.sweep import Case, Domain, each, sweep
 
 _ANGLES_DEG = 0.0, 20.0, 45.0, 70.0

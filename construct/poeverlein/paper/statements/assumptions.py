@@ -9,7 +9,7 @@ from poeverlein.paper.case import WAVELENGTH_M
 from poeverlein.paper.measures import EQUAL_KM
 from poeverlein.paper.statement import FORMULA, RAYS, Evidence, Heading, Statement
 from poeverlein.paper.sweep import SPARSE_DEG, Domain, Trial, sweep
-from poeverlein.rays.results import MEASURES, Ray
+from poeverlein.rays.ray import MEASURES, Ray
 
 _TALLER = 1.5
 """The factor of his own example."""

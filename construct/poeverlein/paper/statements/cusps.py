@@ -28,7 +28,7 @@ from poeverlein.paper.sweep import (
     each,
     sweep,
 )
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 from poeverlein.studies.drafting_error import read_tip_many_times
 
 _HERE = Heading.EXAMPLES

@@ -7,7 +7,7 @@ from poeverlein.medium.index import MODES, Mode
 from poeverlein.paper.bench import ALL_Y, BEYOND_GYRO_Y, Bench
 from poeverlein.paper.statement import FORMULA, RAYS, Evidence, Heading, Statement
 from poeverlein.paper.sweep import SPARSE_DEG, Domain, Trial, sweep
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 _HERE = Heading.FORMULAS
 _ROUNDING = 1e-7

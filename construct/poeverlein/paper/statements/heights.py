@@ -17,7 +17,7 @@ from poeverlein.paper.sweep import (
     in_meridian,
     sweep,
 )
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 _HERE = Heading.EXAMPLES
 _MUCH = 0.2

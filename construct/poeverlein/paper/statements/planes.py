@@ -18,7 +18,7 @@ from poeverlein.paper.sweep import (
     each,
     sweep,
 )
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 _HERE = Heading.EXAMPLES
 _HAIR_DEG = 0.01

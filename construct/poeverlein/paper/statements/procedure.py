@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from poeverlein.arrays import Floats
-from poeverlein.fans.rays import draw_fan
+from poeverlein.fans.fan import draw_fan
 from poeverlein.medium.index import MODES, Mode, last_level
 from poeverlein.paper.bench import LONGER_WAVES_Y, Bench
 from poeverlein.paper.measures import (
@@ -20,7 +20,7 @@ from poeverlein.paper.measures import (
 from poeverlein.paper.statement import FORMULA, RAYS, Evidence, Heading, Statement
 from poeverlein.paper.sweep import EVERY_RAY, OBLIQUE_DEG, STEEP_DEG, Domain, Trial, each, sweep
 from poeverlein.rays.drawings import HandDrawing
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 _SAME_DIRECTION_DEG = 0.1
 _NEAR_SHARE = 0.01

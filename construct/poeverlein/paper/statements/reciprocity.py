@@ -17,7 +17,7 @@ from poeverlein.paper.case import LINK_INCIDENCE_DEG
 from poeverlein.paper.measures import EQUAL_KM
 from poeverlein.paper.neglects import UNIFORM_COLLISIONS
 from poeverlein.paper.statement import RAYS, WAVE, Evidence, Heading, Statement
-from poeverlein.paper.statements.window import BEAM_DEG, NOTABLE, beam_returns
+from poeverlein.paper.statements.special_case import BEAM_DEG, NOTABLE, beam_returns
 from poeverlein.paper.sweep import (
     MERIDIAN,
     SPARSE_DEG,
@@ -27,7 +27,7 @@ from poeverlein.paper.sweep import (
     listed,
     sweep,
 )
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 _HERE = Heading.RECIPROCITY
 _SAME_SHARE = 1e-3

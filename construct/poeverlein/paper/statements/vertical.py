@@ -11,7 +11,7 @@ from poeverlein.paper.bench import LONGER_WAVES_Y, Bench
 from poeverlein.paper.measures import EQUAL_KM, distance_km, falls, meeting_height_km, points_km
 from poeverlein.paper.statement import RAYS, Evidence, Heading, Statement
 from poeverlein.paper.sweep import Case, Domain, Trial, sweep
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 from poeverlein.studies.drafting_error import draw_many_times
 
 _HERE = Heading.EXAMPLES

@@ -8,7 +8,7 @@ from poeverlein.paper.bench import ALL_Y, BEYOND_GYRO_Y, LONGER_WAVES_Y, Bench
 from poeverlein.paper.measures import lopsidedness_km
 from poeverlein.paper.statement import RAYS, Evidence, Heading, Statement
 from poeverlein.paper.sweep import SPARSE_DEG, Domain, Trial, before, each, sweep
-from poeverlein.rays.results import Ray
+from poeverlein.rays.ray import Ray
 
 _HERE = Heading.EXAMPLES
 _ROUNDING = 1e-6

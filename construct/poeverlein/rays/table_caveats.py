@@ -7,11 +7,11 @@ import numpy as np
 
 from poeverlein.arrays import Bools
 from poeverlein.errors import PoeverleinWarning
-from poeverlein.medium import edges
+from poeverlein.medium import profile_ends
 from poeverlein.medium.collisions import DB_PER_NEPER, CollisionTable, collision_frequency
 from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.medium.setup import collision_ratio, wavenumber_per_km
-from poeverlein.rays.results import Endings
+from poeverlein.rays.ray import Endings
 
 _BENDS = 0.02
 """Plasma bends a ray notably if its X is this share of what would turn the ray."""
@@ -27,7 +27,7 @@ def warn_of_edges(groups: Iterable[Endings]) -> None:
     """Warn once of each kind of edge that affects any of these rays."""
     said = set()
     for rays in groups:
-        tables = edges.tables_in(rays.setup.profile)
+        tables = profile_ends.tables_in(rays.setup.profile)
         for found in *(_edges(rays, table) for table in tables), _beyond_collisions(rays):
             for kind, affected, message in found:
                 if affected.any() and kind not in said:
@@ -44,20 +44,20 @@ def _edges(rays: Endings, table: TabulatedProfile) -> Iterator[tuple[str, Bools,
     heights, X = table.height_km, table.density_m3 / rays.setup.critical_density_m3
     bending = _BENDS * np.cos(np.radians(rays.incidence_deg)) ** 2
     turns = rays.outcome != "escaped"
-    cut = f"cut it off, as with --heights {edges.CLEAR_OF_NOISE_KM:g}:"
+    cut = f"cut it off, as with --heights {profile_ends.CLEAR_OF_NOISE_KM:g}:"
 
-    in_plasma = X[heights < edges.GROUND_KM].max(initial=0) > bending / 10
+    in_plasma = X[heights < profile_ends.GROUND_KM].max(initial=0) > bending / 10
     yield (
         "ground",
         in_plasma,
         f"the table has plasma at the ground, so the transmitter stands in it and {{ray}} is "
         f"not what it would send; {cut}",
     )
-    if (row := edges.first_row_too_low(table)) is not None:
-        bent = X[heights < edges.CLEAR_OF_NOISE_KM].max() > bending
+    if (row := profile_ends.first_row_too_low(table)) is not None:
+        bent = X[heights < profile_ends.CLEAR_OF_NOISE_KM].max() > bending
         yield (
             "low",
-            ~in_plasma & (bent | (turns & (rays.apex_height_km < edges.CLEAR_OF_NOISE_KM))),
+            ~in_plasma & (bent | (turns & (rays.apex_height_km < profile_ends.CLEAR_OF_NOISE_KM))),
             f"the table has plasma as low as {heights[row]:g} km, below any ionosphere, which "
             f"bends or reflects {{ray}}; if that is noise, {cut}",
         )
@@ -67,7 +67,7 @@ def _edges(rays: Endings, table: TabulatedProfile) -> Iterator[tuple[str, Bools,
         f"{{ray}} turns on the table's edge, its first row at {heights[0]:g} km, which acts as a "
         "mirror; give a table that begins lower",
     )
-    if edges.still_rises(table):
+    if profile_ends.still_rises(table):
         yield (
             "top",
             ~turns,

@@ -19,7 +19,7 @@ from poeverlein.medium.setup import Setup
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_drift, warn_of_limits
 from poeverlein.rays.drawings import Drawing, HandDrawing, hand_of
-from poeverlein.rays.results import MEASURES, Fan, Ray
+from poeverlein.rays.ray import MEASURES, Fan, Ray
 
 Progress = Callable[[int], object]
 """Called with the number of rays just finished."""

@@ -7,7 +7,12 @@ import numpy as np
 from poeverlein.arrays import Bools, Floats
 from poeverlein.errors import InputError, number
 from poeverlein.medium.constants import DENSITY_PER_MHZ2
-from poeverlein.medium.edges import CLEAR_OF_NOISE_KM, GROUND_KM, first_row_too_low, still_rises
+from poeverlein.medium.profile_ends import (
+    CLEAR_OF_NOISE_KM,
+    GROUND_KM,
+    first_row_too_low,
+    still_rises,
+)
 from poeverlein.medium.profiles import MAX_HEIGHT_KM, TabulatedProfile
 
 HeightRange = tuple[float | None, float | None]

@@ -9,7 +9,7 @@ from poeverlein.medium.earth import Earth
 from poeverlein.medium.index import Mode
 from poeverlein.medium.strata import Strata
 from poeverlein.rays.distances import Distances, through_free_space
-from poeverlein.rays.results import Ray, RayPath, Reflection, outcomes, ray_along
+from poeverlein.rays.ray import Ray, RayPath, Reflection, outcomes, ray_along
 
 _NO_LEG_KM = 1e-9
 _LEG_STEP_KM, _MOST_POINTS = 2.0, 5000
