@@ -3,6 +3,8 @@
 import doctest
 import re
 import shutil
+import subprocess
+import sys
 
 import pytest
 
@@ -67,3 +69,21 @@ def test_every_public_name_is_in_the_manual():
     assert [
         name for name in pv.__all__ + figures.__all__ + pv.steps.__all__ if f"`{name}`" not in text
     ] == []
+
+
+def test_every_public_name_is_in_the_reference():
+    text = "".join(page.read_text("utf-8") for page in (ROOT / "docs" / "reference").glob("*.rst"))
+    listed = re.findall(r"^\.\. (?:auto\w+|data):: (?:poeverlein\.)?(\w+)$", text, re.M)
+    assert sorted(listed) == sorted(pv.__all__)
+
+
+def test_the_citation_and_the_changelog_are_of_this_version():
+    assert f"\nversion: {pv.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+    assert (
+        re.findall(r"^## (.*)", PAGES["CHANGELOG.md"].read_text("utf-8"), re.M)[0] == pv.__version__
+    )
+
+
+def test_the_figures_need_no_import_of_their_own():
+    program = "import poeverlein; print(poeverlein.figures.plot_rays.__name__)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "plot_rays\n"

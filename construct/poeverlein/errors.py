@@ -31,6 +31,11 @@ def number(name: str, value: object, low: float, high: float, unit: str = "") ->
     return float(value)
 
 
+def check_field(frozen: object, name: str, low: float, high: float, unit: str) -> None:
+    """The same for a field of a frozen dataclass, which becomes a float."""
+    vars(frozen)[name] = number(name, getattr(frozen, name), low, high, unit)
+
+
 def whole_number(name: str, value: object, low: int, high: int) -> int:
     """Return `value` as an int, or refuse it unless it is a whole number from `low` to `high`."""
     if isinstance(value, numbers.Integral) and low <= int(value) <= high:

@@ -22,11 +22,55 @@ def construct(
     curves: CurveFamily | None = None,
     elevation_deg: float | None = None,
 ) -> Ray:
-    """Construct one ray by Poeverlein's method.
+    """Construct one ray by Poeverlein's method (section B of the paper).
 
-    Incidence is from the vertical; `elevation_deg`, from the horizon, may take its place. Azimuth
-    is clockwise from magnetic north. `drawing` is "fine", "1948" or a `HandDrawing`. With `curves`,
-    those take the place of equation (1).
+    The refractive index n is drawn against the wave normal's angle φ, a curve for each height. A
+    vertical line at n sin φ = sin φ₀ cuts the curves, and their normals there are the ray's
+    directions. `poeverlein.steps` has the steps one by one.
+
+    Parameters
+    ----------
+    setup : Setup
+        The frequency, the Earth's field and the ionosphere, such as `PAPER`.
+    mode : {"O", "X"}
+        The ordinary or the extraordinary wave.
+    incidence_deg : float
+        The angle of incidence φ₀, in degrees from the vertical: at least 0, and below 90.
+    azimuth_deg : float
+        The direction of the launch, in degrees clockwise from magnetic north.
+    drawing : {"fine", "1948"} or HandDrawing
+        "fine" is as accurate as a numeric tracer. "1948" has ten curves, as a hand would draw
+        them, and a `HandDrawing` varies that.
+    curves : CurveFamily, optional
+        Curves that take the place of equation (1), such as those of a scan.
+    elevation_deg : float, optional
+        The launch in degrees above the horizon, in place of `incidence_deg`.
+
+    Returns
+    -------
+    Ray
+        With its path and its drawing. A ray that escapes is a result too: see its `outcome`.
+
+    Raises
+    ------
+    InputError
+        For a value out of range, or the X wave at the gyrofrequency.
+    TracingError
+        If the drawing cannot tell where the ray turns.
+
+    Warns
+    -----
+    PoeverleinWarning
+        If the ray may be less accurate than usual, or strains the model, as on a flat Earth.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> ray = pv.construct(pv.PAPER, mode="O", incidence_deg=24.1)
+    >>> ray.outcome, round(ray.range_km, 2), round(ray.apex_height_km, 2)
+    ('landed', 266.99, 244.93)
+    >>> round(pv.construct(pv.PAPER, "O", 24.1, drawing="1948").range_km, 2)
+    266.84
     """
     sheet = Sheet.checked(setup, mode, azimuth_deg, curves)
     angle, hand = launch.check_incidence(incidence_deg, elevation_deg), hand_of(drawing)

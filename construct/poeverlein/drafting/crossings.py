@@ -44,6 +44,13 @@ def cut(curve: shapely.Geometry, line: shapely.LineString) -> list[shapely.Point
     list of shapely.Point
         From the top down. An oval has two, for the climbing and the descending wave, and a
         curve that the line misses has none.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> curve = pv.steps.draw_curve(pv.PAPER, "O", height_km=225)
+    >>> [round(point.y, 2) for point in pv.steps.cut(curve, pv.steps.rule_line(24.1))]
+    [0.62, -0.68]
     """
     if not isinstance(curve, _CURVES) or not isinstance(line, shapely.LineString):
         raise InputError(f"got {curve!r:.40} and {line!r:.40}; give two shapely LineStrings")

@@ -70,7 +70,7 @@ def normals_in_space(
     """
     along, up = normals.T
     if sheet.plane.is_meridian:
-        return Directions(along, 0 * up, up)
+        return Directions(along, np.zeros_like(up), up)
     sin_alpha, cos_alpha = sheet.plane.alpha_at(*crossings.T)
     n = np.hypot(*crossings.T) / sheet.earth.enlargement(height_km)
     curves = draw_meridian_curves(sheet, X, np.arctan2(sin_alpha, cos_alpha))

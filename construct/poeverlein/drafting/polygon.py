@@ -25,6 +25,12 @@ def chain(
     -------
     shapely.LineString
         The polygon's n + 1 corners, as (range, height) in km.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> pv.steps.chain([(0.6, 0.8), (0.8, 0.6)], thickness_km=12, start=(0, 200))
+    <LINESTRING (0 200, 9 212, 25 224)>
     """
     normals, thickness = np.asarray(normals, float), np.asarray(thickness_km, float)
     if normals.shape[1:] != (2,) or not len(normals) or np.shape(start) != (2,):

@@ -71,11 +71,10 @@ def smooth_ray(parts: list[Readings | Span], runs_km: Floats, diagram: Diagram) 
             own_runs, runs_km = np.split(runs_km, [len(part.levels.thickness_km)])
             steps = _steps(part, own_runs)
             n_cos_phi = part.crossings[:, 1] / sheet.earth.enlargement(part.levels.height_km)
-            points = (
-                _by_hand(part, steps, n_cos_phi, path.end)
-                if diagram.hand
-                else _polynomial(span, steps, n_cos_phi)
-            )
+            if diagram.hand:
+                points = _by_hand(part, steps, n_cos_phi, path.end)
+            else:
+                points = _polynomial(span, steps, n_cos_phi)
             path.add(points, span.end_km)
         if span.turn and span.ends_in_turn:
             path.mark_turn(span.turn)

@@ -97,7 +97,7 @@ def follow(
     while 0 <= next_change < len(changes):
         # Go on to the next change. The ray passes it if its own crossing lasts, and else turns.
         change = changes[next_change]
-        before, after = (change.below, change.above)[::sense]
+        before, after = (change.below, change.above) if sense > 0 else (change.above, change.below)
         legs[-1].append(Span(height, change.height_km, rank, len(before)))
         height, lasting = change.height_km, _lasting(before, after)
         if rank in lasting:

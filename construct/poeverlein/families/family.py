@@ -22,14 +22,26 @@ Curve = shapely.LineString | shapely.Point
 MAX_LEVELS = 2002
 _FEWEST_VERTICES = 12
 _SAME_LEVEL = 1e-9
+_SAME_VERTEX = 1e-13
 
 
 @dataclass(frozen=True, init=False, eq=False)
 class CurveFamily:
     """Closed n(φ) curves in the magnetic meridian, with north to the right and up upward.
 
-    `levels` gives X for each curve, rising. The last curve may be collapsed: two vertices for
-    a segment, or one for a point. `mode` and `setup` say what was drawn, where that is known.
+    Hand one to `construct` as `curves`, and it takes the place of equation (1).
+
+    Parameters
+    ----------
+    levels : iterable of float
+        X for each curve, rising.
+    curves : iterable of array_like or of shapely.LineString
+        The vertices of each, as rows of (n sin φ, n cos φ). The last curve may be collapsed: two
+        vertices for a segment, or one for a point.
+    mode : {"O", "X"}, optional
+        The wave that was drawn. If it is given, the curves refuse to serve the other.
+    setup : Setup, optional
+        The set-up that they were drawn for. If it is given, they refuse another Y or dip.
     """
 
     levels: tuple[float, ...]
@@ -50,13 +62,7 @@ class CurveFamily:
         if mode is not None and mode not in MODES:
             raise InputError(f"mode is {mode!r}; give 'O' or 'X'")
         shapes = tuple(_shape(c, X, levels[-1] == X) for c, X in zip(curves, levels, strict=True))
-        for name, given in (
-            ("levels", levels),
-            ("curves", shapes),
-            ("mode", mode),
-            ("setup", setup),
-        ):
-            object.__setattr__(self, name, given)
+        vars(self).update(levels=levels, curves=shapes, mode=mode, setup=setup)
         if len(self.rings) < 2:
             raise InputError("the family has only one closed curve; give at least two")
 
@@ -91,8 +97,12 @@ class CurveFamily:
     @cached_property
     def nested(self) -> bool:
         """Whether each curve lies inside the one before."""
-        areas = [shapely.Polygon(ring) for ring in self.rings]
-        return all(outer.contains(inner) for outer, inner in pairwise(areas))
+        return are_nested(self.rings)
+
+
+def are_nested(rings: Iterable[Floats]) -> bool:
+    """Whether each of these closed curves lies inside the one before."""
+    return all(outer.contains(inner) for outer, inner in pairwise(map(shapely.Polygon, rings)))
 
 
 def check_fits(family: CurveFamily, setup: Setup, mode: Mode) -> None:
@@ -121,9 +131,28 @@ def check_levels(levels: Iterable[float]) -> tuple[float, ...]:
 
 
 def draw_family(setup: Setup, mode: str, levels: Iterable[float] | None = None) -> CurveFamily:
-    """The curves of equation (1) in the meridian.
+    """Draw the n(φ) curves of equation (1) in the magnetic meridian, as in the paper's Fig. 1.
 
-    By default there are ten, evenly spaced from X = 0, and the collapsed one.
+    Parameters
+    ----------
+    setup : Setup
+        The frequency, the Earth's field and the ionosphere, such as `PAPER`.
+    mode : {"O", "X"}
+        The ordinary or the extraordinary wave.
+    levels : iterable of float, optional
+        X for each curve, rising. By default there are ten, evenly spaced from X = 0, and the
+        collapsed one.
+
+    Returns
+    -------
+    CurveFamily
+        To store with `write_curves`, or to alter and hand to `construct`.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> pv.draw_family(pv.PAPER, "O")
+    CurveFamily(11 curves, X = 0 to 1)
     """
     wave, plane = Formula(check_wave(setup, mode), setup.Y), Plane(setup.field_direction())
     X = check_levels(np.linspace(0, wave.top, 11) if levels is None else levels)
@@ -145,10 +174,11 @@ def _shape(curve: ArrayLike | shapely.Geometry, level: float, may_collapse: bool
         raise InputError(f"{name} is not a list of points; give pairs of numbers") from None
     if points.ndim != 2 or points.shape[1] != 2 or not len(points) or not (abs(points) < 1e3).all():
         raise InputError(f"{name} is not a list of points; give pairs of numbers in units of n")
-    points = points[np.insert((abs(np.diff(points, axis=0)) > 1e-13).any(axis=1), 0, True)]
+    is_new = (abs(np.diff(points, axis=0)) > _SAME_VERTEX).any(axis=1)
+    points = points[np.append(True, is_new)]
     if may_collapse and len(points) <= 2:
         return shapely.LineString(points) if len(points) == 2 else shapely.Point(points[0])
-    if np.allclose(points[0], points[-1], rtol=0, atol=1e-13):
+    if np.allclose(points[0], points[-1], rtol=0, atol=_SAME_VERTEX):
         points = points[:-1]
     if len(points) < _FEWEST_VERTICES:
         raise InputError(f"{name} has {len(points)} vertices; give at least {_FEWEST_VERTICES}")

@@ -14,13 +14,15 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.errors import InputError, PoeverleinWarning
-from poeverlein.families.family import CurveFamily, check_fits
-from poeverlein.families.pencil import TURN, Shapes, steadied
+from poeverlein.families.family import CurveFamily, are_nested, check_fits
+from poeverlein.families.pencil import TURN, PencilCurves, without_wobble
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.surfaces import Formula, Plane
 
 _THINNEST = 1e-30
+"""The square of a half-axis that has shrunk to nothing."""
+
 _KEEPS_LENGTH = 0.2
 """The last curve collapses to a segment if this share of its length² is left, else to a point."""
 
@@ -52,13 +54,15 @@ class FilledFamily:
         wave, field = Formula(mode, setup.Y), setup.field_direction()[::2]
         to_field = np.array([[field[1], field[0]], [-field[0], field[1]]])
         levels = np.array(family.levels[: len(family.rings)])
-        shapes = steadied(levels, [ring @ to_field for ring in family.rings])
-        if wave.nested and not shapes.nested:
+        shapes = without_wobble(levels, [ring @ to_field for ring in family.rings])
+        nested = are_nested(shapes.rings)
+        if wave.nested and not nested:
             raise InputError(
                 "the curves cross or are out of order; each must lie inside the one before"
             )
         if levels[0] > 0:
             shapes = shapes.with_circle()
+            nested = are_nested(shapes.rings)
         levels, given = shapes.levels, family.collapsed
         top, tips = (
             _collapse(shapes, to_point=wave.mode == "X" and wave.nested)
@@ -69,11 +73,11 @@ class FilledFamily:
 
         knots = np.append(levels, top)
         squares = make_interp_spline(
-            knots, np.vstack([shapes.squares, last]), _degree(knots, shapes)
+            knots, np.vstack([shapes.squares, last]), _degree(knots, nested)
         )
         outlines = np.hstack([shapes.outlines, shapes.outlines[:, :1]]).T
         around = make_interp_spline(np.append(TURN, 2 * np.pi), outlines, bc_type="periodic")
-        inward = make_interp_spline(levels, around.c.T, _degree(levels, shapes))
+        inward = make_interp_spline(levels, around.c.T, _degree(levels, nested))
         outline = NdBSpline((inward.t, around.t), inward.c, (inward.k, around.k))
 
         sides: tuple[int, ...] = 1, -1
@@ -83,6 +87,7 @@ class FilledFamily:
         return cls(levels, top, shapes.axis, squares, outline, tips, given is None, sides)
 
     def radius(self, X: Floats, sin_alpha: Floats, cos_alpha: Floats) -> Floats:
+        """As `Formula.radius`."""
         X, sin_alpha, cos_alpha = np.broadcast_arrays(X, sin_alpha, cos_alpha)
         width, length = np.moveaxis(np.sqrt(np.maximum(self.squares(X), _THINNEST)), -1, 0)
         # The outline is carried on for at most one step beyond the last curve.
@@ -96,10 +101,11 @@ class FilledFamily:
         return total / len(self.sides)
 
     def collapsed(self, plane: Plane) -> Floats:
+        """As `Formula.collapsed`."""
+        if not plane.is_meridian:
+            return np.zeros((2, 2))
         (along, up), side = plane.axis, self.sides[0]
-        return np.asarray(
-            self.tips @ np.array([[side * up, -side * along], [along, up]]) * plane.is_meridian
-        )
+        return np.asarray(self.tips @ [[side * up, -side * along], [along, up]])
 
     def _reach(self, plane: Plane, X: Floats) -> Floats:
         """x all the way round each of these curves."""
@@ -133,7 +139,7 @@ class FilledFamily:
             )
 
 
-def _collapse(shapes: Shapes, to_point: bool) -> tuple[float, Floats]:
+def _collapse(shapes: PencilCurves, to_point: bool) -> tuple[float, Floats]:
     """The level at which the shorter half-axis runs out, and what is left of the longer one.
 
     X ovals end in a point, although in a weak field the last few seem to be making for a segment.
@@ -152,9 +158,10 @@ def _collapse(shapes: Shapes, to_point: bool) -> tuple[float, Floats]:
     return levels[-1] + beyond, np.array([-tip, tip])
 
 
-def _degree(levels: Floats, shapes: Shapes) -> int:
+def _degree(levels: Floats, nested: bool) -> int:
     """A quintic pays on evenly spaced, nested curves, and would swing on others."""
     steps = np.diff(levels)
-    if not shapes.nested:
+    if not nested:
         return 1
-    return 5 if len(levels) > 7 and steps.max() < 2.5 * steps.min() else min(3, len(steps))
+    is_even = steps.max() < 2.5 * steps.min()
+    return 5 if is_even and len(levels) > 7 else min(3, len(steps))

@@ -9,12 +9,11 @@ from __future__ import annotations
 import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
 import shapely
 
-from poeverlein.arrays import Floats
+from poeverlein.arrays import Complexes, Floats
 from poeverlein.errors import InputError, PoeverleinWarning
 
 TURN = np.linspace(0, 2 * np.pi, 720, endpoint=False)
@@ -27,7 +26,7 @@ _CLEARLY = 3.0
 
 
 @dataclass(frozen=True, eq=False)
-class Shapes:
+class PencilCurves:
     """Closed curves, each as an ellipse about one common axis times an outline."""
 
     levels: Floats
@@ -38,7 +37,7 @@ class Shapes:
     """For each curve, its size over the ellipse's, at the ellipse's own angles `TURN`."""
 
     @classmethod
-    def of(cls, levels: Floats, rings: list[Floats], axis: float) -> Shapes:
+    def of(cls, levels: Floats, rings: list[Floats], axis: float) -> PencilCurves:
         """From vertices across and along the field."""
         turned = [ring @ _rotation(axis) for ring in rings]
         quarters = np.pi / 2 * np.array([[1, 0], [3, 2]])
@@ -56,18 +55,14 @@ class Shapes:
         return np.asarray(rings @ _rotation(-self.axis))
 
     @cached_property
-    def nested(self) -> bool:
-        """Whether each curve lies inside the one before."""
-        return all(a.contains(b) for a, b in pairwise(map(shapely.Polygon, self.rings)))
-
-    @cached_property
-    def harmonics(self) -> tuple[Floats, Floats]:
+    def harmonics(self) -> tuple[Floats, Complexes]:
         """Fourier coefficients of 1/outline²: the symmetric ones, and all the others."""
         every = np.fft.rfft(self.outlines**-2) / len(TURN)
-        symmetric = every.real * (np.arange(every.shape[1]) % 2 == 0)
+        symmetric = np.zeros_like(every.real)
+        symmetric[:, ::2] = every[:, ::2].real  # the cosines of even order
         return symmetric, every - symmetric
 
-    def size_of(self, harmonics: Floats) -> Floats:
+    def size_of(self, harmonics: Floats | Complexes) -> Floats:
         """For each order, the mean square distance by which such harmonics move the curves."""
         return np.asarray(
             (abs(harmonics) ** 2 * self.squares.min(axis=1)[:, None] / 2).mean(axis=0)
@@ -78,15 +73,15 @@ class Shapes:
         """The root mean square of what is unsymmetric."""
         return float(np.sqrt(self.size_of(self.harmonics[1]).sum()))
 
-    def with_circle(self) -> Shapes:
+    def with_circle(self) -> PencilCurves:
         """With the curve of free space outside the others."""
         squares, outlines = (np.insert(a, 0, 1, axis=0) for a in (self.squares, self.outlines))
-        return Shapes(np.append(0, self.levels), self.axis, squares, outlines)
+        return PencilCurves(np.append(0, self.levels), self.axis, squares, outlines)
 
 
-def steadied(levels: Floats, rings: list[Floats]) -> Shapes:
+def without_wobble(levels: Floats, rings: list[Floats]) -> PencilCurves:
     """The curves as they are, if they are exact or unsymmetric on purpose; or else smoothed."""
-    own = Shapes.of(levels, rings, _own_axis(rings))
+    own = PencilCurves.of(levels, rings, _own_axis(rings))
     if own.wobble < EXACT:
         return own
     if own.wobble > WORST:
@@ -97,7 +92,7 @@ def steadied(levels: Floats, rings: list[Floats]) -> Shapes:
             f"the curves wobble by {100 * own.wobble:.1f}% of the outer circle's radius, and their "
             f"normals would mean nothing; redraw them to within {WORST:.0%}"
         )
-    about_field = Shapes.of(levels, rings, np.pi / 2 * round(own.axis / (np.pi / 2)))
+    about_field = PencilCurves.of(levels, rings, np.pi / 2 * round(own.axis / (np.pi / 2)))
     drawn = about_field if about_field.wobble < 1.5 * own.wobble else own
     if drawn.wobble > NOTABLE:
         warnings.warn(
@@ -109,19 +104,19 @@ def steadied(levels: Floats, rings: list[Floats]) -> Shapes:
     return _smooth_between(_smooth_around(drawn), drawn.wobble)
 
 
-def _smooth_around(drawn: Shapes) -> Shapes:
+def _smooth_around(drawn: PencilCurves) -> PencilCurves:
     """Keep the symmetric harmonics as far as they stand out. The ellipse's own are always kept."""
     symmetric, wobble = (drawn.size_of(part) for part in drawn.harmonics)
     # Of the six coefficients of three neighbouring orders, five are unsymmetric.
     noise = np.convolve(wobble, np.ones(3) / 5, "same")
     orders = np.arange(4, len(noise), 2)
-    first_lost = orders[np.append(symmetric[orders] < _CLEARLY * noise[orders], True)[:-1].argmax()]
+    first_lost = orders[np.argmax(symmetric[orders] < _CLEARLY * noise[orders])]
     kept = drawn.harmonics[0][:, : max(first_lost, 6)]
     outlines = np.fft.irfft(kept * len(TURN), len(TURN)).clip(1e-6) ** -0.5
-    return Shapes.of(drawn.levels, list(replace(drawn, outlines=outlines).rings), drawn.axis)
+    return PencilCurves.of(drawn.levels, list(replace(drawn, outlines=outlines).rings), drawn.axis)
 
 
-def _smooth_between(shapes: Shapes, wobble: float) -> Shapes:
+def _smooth_between(shapes: PencilCurves, wobble: float) -> PencilCurves:
     """Even out the spacing, by the lowest polynomial in X that stays within the wobble."""
     columns = np.hstack([shapes.squares, shapes.outlines])
     for degree in range(2, min(len(shapes.levels) - 1, 8)):

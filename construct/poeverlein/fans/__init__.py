@@ -4,6 +4,7 @@ It is no drawing. Of each curve it computes four vertices, where a root finder s
 will pass, and it takes the normal from the cubic through them. Shapely has no part in it, and it
 leaves no path and no record. For the paper's procedure itself, read `drafting`.
 
+    fan       `construct_fan`, in batches; a hand drawing has no short cut
     board     sets a fan up, on `ovals` or on `folded` curves, which find the turns
     panels    intervals of height, each passed by one ray; `tables` groups a table's rows
     pieces    the levels of a panel, what their pieces cover, and the check that halves it

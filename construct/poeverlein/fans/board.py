@@ -17,7 +17,10 @@ from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.rays.launch import ruled_deg
 
-_USUAL, _HANDED_IN = PanelErrors(5e-5, 3e-6), PanelErrors(1e-3, 1e-3)
+_USUAL = PanelErrors(panel_km=5e-5, smoothing_km=3e-6)
+
+_HANDED_IN = PanelErrors(panel_km=1e-3, smoothing_km=1e-3)
+"""Curves that are filled in between given ones are no better than this."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -39,15 +39,45 @@ def construct_fan(
     progress: Progress | None = None,
     elevation_deg: ArrayLike | None = None,
 ) -> Fan:
-    """Find the ray for each angle of incidence.
+    """Find the ray for each of many angles of incidence.
 
-    The arguments are those of `construct`. `progress` is told how many more rays are finished.
-    A `fine` fan takes a short cut to the results of the drawing; `fan[i]` draws a ray in full.
+    A "fine" fan takes a short cut to the results of `construct`, and keeps no paths. It refuses
+    and warns as `construct` does.
+
+    Parameters
+    ----------
+    setup : Setup
+        The frequency, the Earth's field and the ionosphere, such as `PAPER`.
+    mode : {"O", "X"}
+        The ordinary or the extraordinary wave.
+    incidence_deg : array_like
+        The angles of incidence, in degrees from the vertical: at least 0, and below 90.
+    azimuth_deg : float
+        The direction of the launch, in degrees clockwise from magnetic north.
+    drawing : {"fine", "1948"} or HandDrawing
+        "fine" is as accurate as a numeric tracer. "1948" has ten curves, as a hand would draw
+        them, and a `HandDrawing` varies that.
+    curves : CurveFamily, optional
+        Curves that take the place of equation (1), such as those of a scan.
+    progress : callable, optional
+        It is called now and then with the number of rays just finished.
+    elevation_deg : array_like, optional
+        The launches in degrees above the horizon, in place of `incidence_deg`.
+
+    Returns
+    -------
+    Fan
+        An array for each of a ray's values. ``fan[i]`` draws ray i in full.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> fan = pv.construct_fan(pv.PAPER, "O", [10, 24.1])
+    >>> fan.range_km.round(2).tolist(), fan.reflection.tolist()
+    ([107.41, 266.99], ['cusp', 'smooth'])
     """
-    wave, angles = (
-        launch.check_wave(setup, mode),
-        launch.check_incidences(incidence_deg, elevation_deg),
-    )
+    wave = launch.check_wave(setup, mode)
+    angles = launch.check_incidences(incidence_deg, elevation_deg)
     azimuth = launch.check_azimuth(azimuth_deg)
     return fan_with_warnings(setup, wave, angles, azimuth, drawing, curves, progress)
 

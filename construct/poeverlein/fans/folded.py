@@ -21,7 +21,12 @@ from poeverlein.fans.arcs import Curves
 from poeverlein.fans.panels import Legs, Panels
 from poeverlein.fans.roots import CHORD, LAST_DIGIT, find_root
 
-_SURVEY_LEVELS, _VERTICES = 100, 24
+_SURVEY_LEVELS = 100
+"""Evenly spaced curves in the first look for bulges and dents."""
+
+_VERTICES = 24
+"""A quarter of an outline has this many on its spike, and as many again beyond it."""
+
 _STEP, _STEP_PER_SIDE = 2e-3, 0.04
 """An arc's vertices are this share of a bend's width apart, or of their angle from a tip."""
 
@@ -60,8 +65,7 @@ class Folded:
         for ray, changes in enumerate(self._changes(distance)):
             for spans in follow(changes, course, sheet, is_vertical[ray]):
                 for span in spans:
-                    ends = span.start_km, span.end_km
-                    near, far = ends if span.u(ends[0]) < span.u(ends[1]) else ends[::-1]
+                    near, far = sorted([span.end_km, span.start_km], key=span.u)
                     rows.append((ray, near, far, span.turn_km, len(legs), span.rank))
                 last = spans[-1]
                 turn = last.turn if last.turn and last.ends_in_turn else ""
@@ -89,7 +93,8 @@ class Folded:
         side = abs(outlines.angle - angle).min(axis=0, where=outlines.is_tip, initial=1)
         n_squared = np.square(curves.vertices(angle)).sum(axis=0)
         bend = np.minimum(np.hypot(np.sin(angle), self._spike_width(curves.X)), 1 / n_squared)
-        return curves, angle, np.minimum(_STEP * np.minimum(bend, 1), _STEP_PER_SIDE * side) * found
+        step = np.minimum(_STEP * np.minimum(bend, 1), _STEP_PER_SIDE * side)
+        return curves, angle, np.where(found, step, 0)
 
     @property
     def reaches(self) -> tuple[Floats, Floats]:
@@ -126,6 +131,7 @@ class Folded:
                 np.diff(tipped[which].vertices(middle + chord[:, which])[0], axis=0)[0]
             )
 
+        # Move each such vertex to the very tip, where a short chord is vertical.
         bulges = np.where(x[vertex, curve] > x[vertex - 1, curve], 1, -1)
         rise = (
             2 * np.ptp(CHORD) * (2 * x[vertex, curve] - x[vertex - 1, curve] - x[vertex + 1, curve])
@@ -135,7 +141,9 @@ class Folded:
         better = (x_tip - x[vertex, curve]) * bulges > 0
         angle[vertex[better], curve[better]] = tip[better]
         x[vertex[better], curve[better]] = x_tip[better]
+        # Both ends lie a hair left of the origin, so that a vertical ray's line cuts the outline.
         x[0], x[-1] = -1e-300, np.where(abs(x[-1]) < 1e-12, -1e-300, x[-1])
+        # No line cuts the collapsed curve.
         x[:, np.nextafter(self.sheet.surfaces.top, 0) <= curves.X] = -1
         return Outlines(angle, x, is_tip)
 
@@ -166,7 +174,8 @@ class Folded:
         ends, tallies = heights[[interval, interval + 1]], tally[:, [interval, interval + 1], ray]
         # Divide each interval that holds a change, until its ends are neighbouring numbers, or
         # until rounding makes the count flicker and the intervals multiply.
-        most, parts = 8 * len(ray), 16 if len(ray) < 10 else 2
+        most = 8 * len(ray)
+        parts = 16 if len(ray) < 10 else 2  # for a few lines, fewer rounds save more than they cost
         while 0 < len(ray) <= most and (ends[1] - ends[0] > LAST_DIGIT * (1 + ends[1])).any():
             between = ends[0] + np.arange(1, parts)[:, None] / parts * (ends[1] - ends[0])
             tips = self._outlines_at(between.ravel()).tips()

@@ -84,7 +84,8 @@ class Ovals:
 
         # On an ellipse, a vertex's angle from the tip is the arc cosine of x over the reach.
         wanted = np.arccos(np.minimum(distance / reach, 1))[curve]
-        flanks, tip, reach, side = curves[curve], tip[curve], reach[curve], 2.0 * rank - 1
+        flanks, tip, reach = curves[curve], tip[curve], reach[curve]
+        side = np.where(rank == 0, -1, 1)  # the first crossing lies before the tip
 
         def miss(angle: Floats, which: Ints | slice) -> Floats:
             x, _ = flanks[which].vertices(tip[which] + side[which] * angle)
@@ -93,7 +94,9 @@ class Ovals:
         enough = np.minimum(_WIDEST_STEP, _STEP_PER_SIDE * wanted)
         if wave.has_corner:  # the arc may have to be as short as the corner is wide
             enough = np.minimum(enough, _STEP_PER_SIDE * wave.Y / 4)
-        angle = find_root(miss, 0 * tip, 0 * tip + np.pi, -wanted, np.pi - wanted, enough)
+        angle = find_root(
+            miss, np.zeros_like(tip), np.full_like(tip, np.pi), -wanted, np.pi - wanted, enough
+        )
         middle = tip + side * angle
         if wave.has_corner:  # keep the arc as clear of the corner as of the tip
             angle = np.minimum(angle, np.hypot(np.cos(middle), wave.Y / 2) / 2)

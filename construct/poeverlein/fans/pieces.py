@@ -78,7 +78,7 @@ def work_out(
     """The pieces of all these spans, for the lines at their rays' distances."""
     sheet, finished = finder.sheet, list[Pieces]()
     waiting = _divide(sheet, spans, tolerance)
-    while len(waiting) or not finished:
+    while len(waiting) or not finished:  # even no panels give one batch, of no pieces
         finer = []
         for first in range(0, max(len(waiting), 1), _PANELS_AT_ONCE):
             panels = waiting[first : first + _PANELS_AT_ONCE]

@@ -57,6 +57,7 @@ def _fit(strata: Strata, panels: Panels) -> tuple[Floats, Floats]:
     """Each panel's polynomial and roughness. Panels with the same edges are fitted once."""
     if not len(panels):
         return np.zeros(0), np.zeros(0)
-    _, one, same = np.unique(panels.low_km + 1j * panels.high_km, True, True)
+    edges = panels.low_km + 1j * panels.high_km  # each pair as one number
+    _, one, same = np.unique(edges, return_index=True, return_inverse=True)
     polynomial, roughness = smoothing.fit_rows(strata, panels.low_km[one], panels.high_km[one])
     return polynomial[:, same], roughness[same]

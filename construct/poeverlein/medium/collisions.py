@@ -1,6 +1,8 @@
 """How often an electron collides, against height: a constant, a standard model, or a table."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -20,10 +22,17 @@ NOT_SMALL = 0.03
 
 @dataclass(frozen=True, init=False)
 class CollisionTable:
-    """Collisions per second at some heights, in any order.
+    """How often an electron collides, at some heights.
 
     Between two rows the logarithm is linear, or the value itself if one of them is 0. Beyond the
     first and the last row their values hold.
+
+    Parameters
+    ----------
+    height_km : array_like
+        The height of each row, in km and in any order.
+    per_second : array_like
+        Its collision frequency ν, per second.
     """
 
     height_km: tuple[float, ...]
@@ -40,12 +49,15 @@ class CollisionTable:
             (number("a height", h, 0, MAX_HEIGHT_KM, "km"), _checked(rate))
             for h, rate in zip(heights, rates, strict=True)
         )
-        columns = np.array(rows).T
-        for twice in columns[0, 1:][np.diff(columns[0]) == 0][:1]:
-            raise InputError(f"there are two rows for {twice:g} km; give one for each height")
-        object.__setattr__(self, "height_km", tuple(columns[0].tolist()))
-        object.__setattr__(self, "per_second", tuple(columns[1].tolist()))
-        object.__setattr__(self, "_columns", columns)
+        for (below, _), (above, _) in pairwise(rows):
+            if below == above:
+                raise InputError(f"there are two rows for {below:g} km; give one for each height")
+        rising_km, their_rates = zip(*rows, strict=True)
+        vars(self).update(height_km=rising_km, per_second=their_rates)
+
+    @cached_property
+    def _columns(self) -> Floats:
+        return np.array([self.height_km, self.per_second])
 
     def __repr__(self) -> str:
         low, high = self.height_km[0], self.height_km[-1]
@@ -76,7 +88,7 @@ def collision_frequency(collisions: Collisions, height_km: Floats | float) -> Fl
         return np.asarray(3.65e4 * np.exp(-0.148 * (h - 100)) + 30 * np.exp(-0.0183 * (h - 140)))
     if not isinstance(collisions, CollisionTable):
         return np.full_like(h, collisions)
-    heights, rates = vars(collisions)["_columns"]
+    heights, rates = collisions._columns
     row = np.searchsorted(heights[1:-1], h)
     share = ((h - heights[row]) / (heights[row + 1] - heights[row])).clip(0, 1)
     below, above = rates[row], rates[row + 1]

@@ -20,32 +20,48 @@ from poeverlein.medium.index import sigma
 from poeverlein.medium.setup import Setup
 
 _WEAKEST_Y = 1e-9
+"""It stands in for no field, in which the two modes could not be told apart."""
+
 _LINEAR = 1e-9
+"""An ellipse as thin as this counts as a line."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Polarisation(Tabular, ReadOnlyArrays):
-    """The wave at each of several points. Vectors are rows of (range, lateral, up).
+    """The wave at each point of a path, by the paper's equations (2) to (4).
 
-    Senses are "right" (clockwise), "left" or "linear". In free space the values are those with
-    which the mode enters or leaves the layer, and without a field those of a very weak one.
+    Vectors are rows of (range, lateral, up). In free space the values are those with which the
+    mode enters or leaves the layer, and without a field those of a very weak one.
+
+    Attributes
+    ----------
+    axis_ratio : numpy.ndarray
+        Minor over major axis of the ellipse across the wave normal: 0 is linear, 1 circular.
+    sense_along_wave : numpy.ndarray of str
+        "right" (clockwise), "left" or "linear", for an observer who looks the way that the wave
+        advances.
+    sense_along_field : numpy.ndarray of str
+        The same for one who looks along the Earth's field.
+    longitudinal_ratio : numpy.ndarray
+        The electric amplitude along the wave normal, over that across it.
+    field_angle_deg : numpy.ndarray
+        The angle α between wave normal and field, in degrees.
+    wave_normal : numpy.ndarray
+        The unit vector in which the phase advances.
+    poynting : numpy.ndarray
+        The unit vector along the mean Poynting vector.
+    electric : numpy.ndarray
+        The complex electric field, with a transverse part of length 1.
     """
 
     axis_ratio: Floats
-    """Minor over major axis of the ellipse across the wave normal: 0 is linear, 1 circular."""
     sense_along_wave: NDArray[np.str_]
-    """For an observer who looks the way that the wave advances."""
     sense_along_field: NDArray[np.str_]
-    """For an observer who looks along the Earth's field."""
     longitudinal_ratio: Floats
-    """The electric amplitude along the wave normal, over that across it."""
     field_angle_deg: Floats
-    """α, between wave normal and field."""
     wave_normal: Floats
     poynting: Floats
-    """The direction of the mean Poynting vector."""
     electric: NDArray[np.complex128]
-    """The complex electric field, with a transverse part of length 1."""
 
     def to_dict(self) -> Columns:
         """Plain columns, with three for each real vector. The complex `electric` has none."""

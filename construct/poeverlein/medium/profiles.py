@@ -6,6 +6,7 @@ import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,9 +16,13 @@ from poeverlein.errors import InputError, PoeverleinWarning, number
 
 MAX_HEIGHT_KM = 100_000.0
 MAX_DENSITY_M3 = 1e15
-_MOST_SHOWN = 3
 MAX_ROWS = 200_000
+
+_MOST_SHOWN = 3
+"""Of the layers of a sum, in its repr."""
+
 _THINNEST_PEAK_M3 = 2e9
+"""Even by night the ionosphere is denser, so a thinner peak suggests a wrong unit."""
 
 STEP_KM = 1e-6
 """A jump in density is a ramp one millimetre thick, so no method needs a special case for it."""
@@ -27,11 +32,14 @@ Formula = Callable[[float], tuple[float, float]]
 
 
 class Profile(ABC):
-    """A horizontally stratified ionosphere. Profiles add up with `+`."""
+    """Electron density against height: what the layers and `TabulatedProfile` have in common.
+
+    Profiles add up with ``+``. For a shape of your own, fill a `TabulatedProfile`.
+    """
 
     @abstractmethod
     def density_at(self, height_km: ArrayLike) -> Floats:
-        """Electron density in m⁻³."""
+        """The electron density in m⁻³, at these heights in km."""
 
     @abstractmethod
     def _edges_km(self) -> Floats: ...
@@ -82,9 +90,23 @@ def empty(height_km: float) -> tuple[float, float]:
 
 @dataclass(frozen=True, eq=False, init=False)
 class TabulatedProfile(Profile):
-    """Density linear between the rows of a table, and empty outside them.
+    """Density that is linear between the rows of a table, and zero outside them.
 
     Rows may come in any order. Two rows at one height make a step, in the order of the table.
+
+    Parameters
+    ----------
+    height_km : array_like
+        The true height of each row, in km.
+    density_m3 : array_like
+        Its electron density, in m⁻³.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> table = pv.TabulatedProfile([100, 300, 500], [0, 1e12, 2e11])
+    >>> table.peak_height_km, float(table.density_at(200))
+    (300.0, 500000000000.0)
     """
 
     height_km: Floats
@@ -109,29 +131,27 @@ class TabulatedProfile(Profile):
         if height[0] > height[-1]:
             height, density = height[::-1], density[::-1]
         order = np.argsort(height, kind="stable")
-        object.__setattr__(self, "height_km", frozen(height[order]))
-        object.__setattr__(self, "density_m3", frozen(density[order]))
+        vars(self).update(height_km=frozen(height[order]), density_m3=frozen(density[order]))
 
-        ramps = STEP_KM * np.arange(len(height) + 2)
-        padded = np.concatenate([[max(height.min() - STEP_KM, 0)], self.height_km, [height.max()]])
-        knots = np.maximum.accumulate(padded - ramps) + ramps
-        knots = np.where(knots - padded < STEP_KM / 100, padded, knots)  # undo the rounding
-        object.__setattr__(self, "_knots", (knots, np.pad(self.density_m3, 1)))
-
-    @property
+    @cached_property
     def _ramped(self) -> tuple[Floats, Floats]:
         """The rows with an empty one at each end, and every step spread over `STEP_KM`."""
-        knots: tuple[Floats, Floats] = self.__dict__["_knots"]
-        return knots
+        height = self.height_km
+        padded = np.concatenate([[max(height[0] - STEP_KM, 0)], height, height[-1:]])
+        # Push each row up, until it lies at least one step above the row before.
+        ramps = STEP_KM * np.arange(len(padded))
+        knots = np.maximum.accumulate(padded - ramps) + ramps
+        knots = np.where(knots - padded < STEP_KM / 100, padded, knots)  # undo the rounding
+        return knots, np.pad(self.density_m3, 1)
 
     @property
     def peak_density_m3(self) -> float:
-        """The largest density in the table."""
+        """The largest density in the table, in m⁻³."""
         return float(self.density_m3.max())
 
     @property
     def peak_height_km(self) -> float:
-        """The height of the largest density: the middle row's, if rounding gives it to several."""
+        """The height of the largest density, in km: the middle row's, if several have it."""
         heights = self.height_km[self.density_m3 == self.density_m3.max()]
         return float(heights[len(heights) // 2])
 
@@ -177,14 +197,20 @@ def _column(name: str, values: ArrayLike, high: float) -> Floats:
         raise InputError(f"{name} is not an array of numbers: {error}") from None
     if column.ndim != 1 or not 2 <= len(column) <= MAX_ROWS:
         raise InputError(f"{name} has shape {column.shape}; give one column, 2 to {MAX_ROWS} rows")
-    for row in np.flatnonzero(~((column >= 0) & (column <= high)))[:1]:
-        number(f"{name}[{row}]", column[row], 0, high)
+    row = np.argmin((column >= 0) & (column <= high))  # the first bad row, if there is one
+    number(f"{name}[{row}]", column[row], 0, high)
     return np.asarray(column)
 
 
 @dataclass(frozen=True)
 class LayerSum(Profile):
-    """Several profiles whose densities add."""
+    """Several profiles whose densities add, as ``+`` gives them.
+
+    Attributes
+    ----------
+    layers : tuple of Profile
+        The terms of the sum.
+    """
 
     layers: tuple[Profile, ...]
 
@@ -192,7 +218,7 @@ class LayerSum(Profile):
         if not self.layers or not all(isinstance(layer, Profile) for layer in self.layers):
             raise InputError(f"cannot add up {self.layers!r}; give one or more profiles")
         parts = (p.layers if isinstance(p, LayerSum) else (p,) for p in self.layers)
-        object.__setattr__(self, "layers", tuple(layer for part in parts for layer in part))
+        vars(self).update(layers=tuple(layer for part in parts for layer in part))
 
     def __repr__(self) -> str:
         shown = self.layers if len(self.layers) <= _MOST_SHOWN else f"<{len(self.layers)} layers>"

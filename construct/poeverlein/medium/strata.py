@@ -17,6 +17,8 @@ JUST_ESCAPES = 2e-8
 """A peak this close to X = 1 is at the critical frequency."""
 
 _SURVEY_KM = 10.0
+"""The longest step of `Strata.survey_km`."""
+
 _ROUNDING_KM = 1e-12
 _PEAK_SEARCH = np.linspace(0, 1, 257)
 

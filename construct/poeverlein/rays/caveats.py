@@ -36,6 +36,7 @@ _NEAR_WINDOW = 0.15
 """How far beyond the window, in sin φ₀, Mjølhus's formula is believed in a very weak field."""
 
 _MOST_RETRACED = 12
+"""So many rays of a fan are traced again on a sphere, to see what a flat Earth changes."""
 
 
 Retrace = Callable[[Setup, Mode, Floats, float], Fan | Endings]
@@ -79,9 +80,9 @@ def warn_of_drift(rays: Ray | Fan) -> None:
     curvature, landed = Earth(rays.setup.earth_radius_km).curvature, rays.outcome == "landed"
     drift_km = np.abs(np.array([rays.lateral_km, rays.apex_lateral_km])).max(axis=0)
     angle = curvature * np.asarray(rays.range_km)
-    ahead_km = abs(curvature * drift_km**2 * angle)
-    error_km = np.atleast_1d(np.where((ahead_km > DRIFT_KM) & landed, ahead_km, 0))
-    if error_km[worst := error_km.argmax()] > 0:
+    error_km = np.atleast_1d(np.where(landed, abs(curvature * drift_km**2 * angle), 0))
+    worst = error_km.argmax()
+    if error_km[worst] > DRIFT_KM:
         warnings.warn(
             f"the {rays.mode} ray at {np.atleast_1d(rays.incidence_deg)[worst]:g} degrees strays "
             f"from its great circle, so its landing may be off by {1e3 * error_km[worst]:.0f} m; "
@@ -118,7 +119,8 @@ def _flat_earth(rays: Endings, retrace: Retrace) -> str:
     if (lost := angles[curved.outcome != "landed"]).size:
         findings.append(f"at {lost.max():g} degrees of incidence escapes, so its landing is false")
     error_km = np.where(curved.outcome == "landed", abs(flat_km - curved.range_km), 0)
-    if error_km[worst := error_km.argmax()] >= NOTABLE_KM:
+    worst = error_km.argmax()
+    if error_km[worst] >= NOTABLE_KM:
         findings.append(
             f"at {angles[worst]:g} degrees lands at {curved.range_km[worst]:.1f} km, "
             f"not {flat_km[worst]:.1f}"
@@ -132,7 +134,7 @@ def _flat_earth(rays: Endings, retrace: Retrace) -> str:
 
 
 def _damped_turn(rays: Endings) -> str:
-    Z = collision_ratio(rays.setup, rays.apex_height_km) * (rays.outcome != "escaped")
+    Z = np.where(rays.outcome == "escaped", 0, collision_ratio(rays.setup, rays.apex_height_km))
     if Z.max() < NOT_SMALL:
         return ""
     return (

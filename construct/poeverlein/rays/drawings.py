@@ -20,11 +20,17 @@ BESIDE_ONE = 1 - 1e-6, 1 + 1e-6
 
 @dataclass(frozen=True)
 class HandDrawing:
-    """The `1948` drawing: evenly spaced curves, a straight piece for each, and a parabola.
+    """The "1948" drawing: evenly spaced curves, a straight piece for each, and a parabola.
 
     The paper says neither how many curves there were nor how a piece got its slope.
-    With `mid-layer`, a curve is drawn for the middle of each layer. With `averaged-ends`, curves
-    are drawn for the layers' boundaries, and a piece has the mean of their two directions.
+
+    Parameters
+    ----------
+    curves : int
+        How many curves are drawn, from 2 to 2000.
+    slope_rule : {"mid-layer", "averaged-ends"}
+        With "mid-layer", a curve is drawn for the middle of each layer. With "averaged-ends",
+        curves are drawn for the layers' boundaries, and a piece has the mean of their directions.
     """
 
     curves: int = 10

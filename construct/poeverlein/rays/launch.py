@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poeverlein.arrays import Floats
+from poeverlein.arrays import Bools, Floats
 from poeverlein.errors import InputError, number
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.medium.setup import Setup
@@ -50,7 +50,7 @@ def check_wave(setup: Setup, mode: str) -> Mode:
             f"{setup.frequency_mhz:.6g} MHz is the gyrofrequency (Y = {setup.Y:.6f}), where the X "
             f"wave resonates and has no ray; move the frequency by more than {GYRO_MARGIN:.2%}"
         )
-    return "O" if mode == "O" else "X"
+    return mode
 
 
 def check_azimuth(azimuth_deg: float) -> float:
@@ -62,20 +62,20 @@ def check_incidences(incidence_deg: ArrayLike, elevation_deg: ArrayLike | None =
     """The angles from the vertical as a new flat array, whichever way they are given."""
     if elevation_deg is None:
         angles = _angles("incidence_deg", incidence_deg)
-        for angle in angles[~((angles >= 0) & (angles < 90))][:1]:
+        if (is_bad := _not_upward(angles)).any():
             raise InputError(
-                f"incidence is {angle:g} degrees; give an angle from the vertical of at least 0 "
-                "and below 90, and turn the azimuth to go the other way"
+                f"incidence is {angles[is_bad][0]:g} degrees; give an angle from the vertical of "
+                "at least 0 and below 90, and turn the azimuth to go the other way"
             )
         return angles
     if not isinstance(incidence_deg, Default | None):
         raise InputError("both incidence_deg and elevation_deg are given; give one of them")
     elevations = _angles("elevation_deg", elevation_deg)
     angles = np.round(90 - elevations, 12)  # so that 65.9 gives 24.1
-    for angle in elevations[~((angles >= 0) & (angles < 90))][:1]:
+    if (is_bad := _not_upward(angles)).any():
         raise InputError(
-            f"elevation is {angle:g} degrees; give an angle above the horizon of at most 90, "
-            "and turn the azimuth to go the other way"
+            f"elevation is {elevations[is_bad][0]:g} degrees; give an angle above the horizon of "
+            "at most 90, and turn the azimuth to go the other way"
         )
     return angles
 
@@ -100,6 +100,10 @@ def ruled_deg(setup: Setup, incidence_deg: Floats | float) -> Floats:
     )
 
 
+def _not_upward(incidence_deg: Floats) -> Bools:
+    return ~((incidence_deg >= 0) & (incidence_deg < 90))
+
+
 def _angles(name: str, values: ArrayLike) -> Floats:
     try:
         given = np.atleast_1d(np.asarray(values))
@@ -111,4 +115,4 @@ def _angles(name: str, values: ArrayLike) -> Floats:
         raise InputError(
             f"{name} has shape {given.shape}; give a flat list of 1 to {MAX_RAYS} angles"
         )
-    return np.asarray(given.astype(float) + 0.0)
+    return np.asarray(given.astype(float) + 0.0)  # adding 0 turns −0 into 0

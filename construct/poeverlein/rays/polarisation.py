@@ -8,7 +8,25 @@ from poeverlein.rays.ray import Ray
 
 
 def polarisation(ray: Ray) -> Polarisation:
-    """The polarisation at every point of a ray's path. On a sphere its vectors are local."""
+    """Find the wave's polarisation along a ray, by the paper's equations (2) to (4).
+
+    Parameters
+    ----------
+    ray : Ray
+        From `construct` or `integrate`.
+
+    Returns
+    -------
+    Polarisation
+        With a value for each point of ``ray.path``. On a sphere its vectors are local.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> wave = pv.polarisation(pv.construct(pv.PAPER, "O", 0))
+    >>> round(float(wave.axis_ratio[0]), 2), str(wave.sense_along_field[0])
+    (0.96, 'left')
+    """
     path, earth = ray.path, Earth(ray.setup.earth_radius_km)
     sine = np.sin(np.radians(ray.incidence_deg)) / earth.enlargement(path.height_km)
     ordinary = np.full(len(sine), ray.mode == "O")

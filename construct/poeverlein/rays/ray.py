@@ -40,7 +40,21 @@ SAME_HEIGHT_KM = 2e-3
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RayPath(Tabular, ReadOnlyArrays):
-    """Points along a ray, from the transmitter on. `X` and `n_vertical` fix the wave at each."""
+    """Points along a ray, from the transmitter on.
+
+    Attributes
+    ----------
+    range_km, lateral_km, height_km : numpy.ndarray
+        The position in km: along the launch azimuth, to its left, and up.
+    group_path_km, phase_path_km : numpy.ndarray
+        The group path and the phase path so far, in km.
+    X : numpy.ndarray
+        (f_N / f)² at each point.
+    n_vertical : numpy.ndarray
+        n cos φ. By equation (5), n sin φ is sin φ₀; over a sphere, times R/(R + h).
+    absorption_db : numpy.ndarray
+        The absorption so far, in dB.
+    """
 
     range_km: Floats
     lateral_km: Floats
@@ -49,7 +63,6 @@ class RayPath(Tabular, ReadOnlyArrays):
     phase_path_km: Floats
     X: Floats
     n_vertical: Floats
-    """n cos φ. By equation (5), n sin φ is sin φ₀; over a sphere, times R/(R + h)."""
     absorption_db: Floats
 
     @property
@@ -65,7 +78,18 @@ class RayPath(Tabular, ReadOnlyArrays):
 
 @dataclass(frozen=True)
 class Turn:
-    """A point where a ray stops climbing or stops descending. `index` is its place in the path."""
+    """A point where a ray stops climbing or stops descending.
+
+    Attributes
+    ----------
+    kind : {"smooth", "cusp", "retrace"}
+        The ray runs horizontally there, or reverses, or is a vertical one that goes back the way
+        that it came.
+    index : int
+        The point's place in the ray's `path`.
+    range_km, lateral_km, height_km : float
+        Its position in km: along the launch azimuth, to its left, and up.
+    """
 
     kind: Reflection
     index: int
@@ -76,31 +100,48 @@ class Turn:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Construction(Brief, ReadOnlyArrays):
-    """The drawing behind a ray. The index diagram's axes are n sin φ and n cos φ."""
+    """The drawing behind a ray: the very shapes that were cut and chained.
+
+    The index diagram's axes are n sin φ and n cos φ.
+
+    Attributes
+    ----------
+    drawing : {"fine", "1948"}
+        Which kind of drawing it is.
+    levels : numpy.ndarray
+        X for each of `curves`, outermost first.
+    curves : tuple of shapely.LineString
+        The n(φ) family, enlarged over a curved Earth. The last is a segment or a point.
+    line : shapely.LineString
+        The vertical line at the distance sin φ₀.
+    crossings : numpy.ndarray, shape (n, 2)
+        Where the line meets the curves, in the order that the ray passes them.
+    crossing_levels : numpy.ndarray
+        X at each crossing.
+    normals : numpy.ndarray, shape (n, 3)
+        The ray's direction as measured at each crossing: a unit vector (range, lateral, up).
+    polygon : shapely.MultiLineString
+        The chains of straight pieces, as (range, height) in km.
+    parabola : shapely.MultiLineString
+        The patches over horizontal turns. A cusp needs none.
+    crossing_heights_km : numpy.ndarray
+        The height that each crossing's curve belongs to, in km.
+    thickness_km : numpy.ndarray
+        The height through which the polygon follows each crossing's normal, in km. It is 0 for
+        the parabola's crossings.
+    """
 
     drawing: str
     levels: Floats
-    """X for each of `curves`, outermost first."""
     curves: tuple[shapely.LineString | shapely.Point, ...]
-    """The n(φ) family, enlarged over a curved Earth. The last is a segment or a point."""
     line: shapely.LineString
-    """The vertical line at distance sin φ₀."""
     crossings: Floats
-    """Where the line meets the curves, in the order that the ray passes them."""
     crossing_levels: Floats
     normals: Floats
-    """The ray direction measured at each crossing, as a unit vector (range, lateral, up)."""
     polygon: shapely.MultiLineString
-    """The chains of straight pieces, as (range, height) in km."""
     parabola: shapely.MultiLineString
-    """The patches over horizontal turns. A cusp needs none."""
     crossing_heights_km: Floats
-    """The height that each crossing's curve belongs to."""
     thickness_km: Floats
-    """The height through which the polygon follows each crossing's normal.
-
-    It is 0 for the parabola's crossings.
-    """
 
 
 Row = tuple[Floats, float, Floats, float, float]
@@ -148,7 +189,43 @@ def _nearest_if_same(X: Floats, family: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Ray(Brief):
-    """One ray. Unless it has `landed`, its distances describe the path as far as it goes."""
+    """One ray, from `construct` or `integrate`.
+
+    Unless it has landed, its distances describe the path as far as it goes.
+
+    Attributes
+    ----------
+    setup : Setup
+        What it was traced in.
+    mode : {"O", "X"}
+        The ordinary or the extraordinary wave.
+    incidence_deg, azimuth_deg : float
+        The launch, in degrees from the vertical and clockwise from magnetic north.
+    method : {"construction", "numeric"}
+        How it was found.
+    outcome : {"landed", "escaped", "absorbed"}
+        "absorbed" means that it runs into a resonance.
+    reflection : {"smooth", "cusp", "retrace"} or None
+        How it turns at its apex, as in `Turn`; None if it escapes.
+    range_km, lateral_km : float
+        Where it ends, in km on the ground: along the launch azimuth, and to its left.
+    apex_height_km, apex_range_km, apex_lateral_km : float
+        Its highest point, in km.
+    group_path_km : float
+        The signal's delay times the speed of light, in km.
+    phase_path_km : float
+        The number of wavelengths along it times the wavelength in free space, in km.
+    absorption_db : float
+        The power that collisions take, in dB, along the ray that there would be without them.
+    turns : tuple of Turn
+        Every turning point. An X ray with Y > 1 can have several.
+    path : RayPath
+        Its points.
+    hamiltonian_residual : float or None
+        For a numeric ray, its largest distance from the dispersion surface, in n and X.
+    construction : Construction or None
+        For a constructed ray, the drawing that placed it.
+    """
 
     setup: Setup = field(repr=False)
     mode: Mode
@@ -157,7 +234,6 @@ class Ray(Brief):
     method: Method
     outcome: Outcome
     reflection: Reflection | None
-    """How the ray turns at its apex; None if it escapes."""
     range_km: float
     lateral_km: float
     apex_height_km: float
@@ -166,17 +242,14 @@ class Ray(Brief):
     group_path_km: float
     phase_path_km: float
     absorption_db: float
-    """The power that collisions take, along the ray that there would be without them."""
     turns: tuple[Turn, ...] = field(repr=False)
     path: RayPath = field(repr=False)
     hamiltonian_residual: float | None = field(default=None, repr=False)
-    """For a numeric ray, its largest distance from the dispersion surface, in n and X."""
     construction: Construction | None = field(default=None, repr=False)
-    """The drawing that placed a constructed ray."""
 
     @property
     def elevation_deg(self) -> float:
-        """The launch's angle above the horizon."""
+        """The launch's angle above the horizon, in degrees."""
         return 90 - self.incidence_deg
 
     def to_dict(self) -> Columns:
@@ -186,10 +259,34 @@ class Ray(Brief):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Fan(Tabular, ReadOnlyArrays):
-    """Many rays of one mode and azimuth, with an array for each of a `Ray`'s values.
+    """Many rays of one mode and azimuth, with an array for each of the values of a `Ray`.
 
-    Paths are not stored: `fan[i]` draws ray i again, in full. A slice, a mask or a list of
-    indices gives a `Fan`.
+    Paths are not stored: ``fan[i]`` draws ray i again, in full. A slice, a mask or a list of
+    indices gives a `Fan`. Rays that do not land have their distances so far, so select with
+    ``fan[fan.landed]``.
+
+    Attributes
+    ----------
+    setup : Setup
+        What they were traced in.
+    mode : {"O", "X"}
+        The ordinary or the extraordinary wave.
+    azimuth_deg : float
+        The direction of the launches, in degrees clockwise from magnetic north.
+    incidence_deg : numpy.ndarray
+        Their angles from the vertical, in degrees.
+    outcome : numpy.ndarray of str
+        "landed", "escaped" or "absorbed".
+    reflection : numpy.ndarray of str
+        "smooth", "cusp" or "retrace"; empty for a ray that escapes.
+    range_km, lateral_km : numpy.ndarray
+        Where they end, in km on the ground: along the launch azimuth, and to its left.
+    apex_height_km, apex_range_km, apex_lateral_km : numpy.ndarray
+        Their highest points, in km.
+    group_path_km, phase_path_km : numpy.ndarray
+        Their group paths and phase paths, in km.
+    absorption_db : numpy.ndarray
+        The power that collisions take, in dB.
     """
 
     setup: Setup = field(repr=False)
@@ -198,7 +295,6 @@ class Fan(Tabular, ReadOnlyArrays):
     incidence_deg: Floats
     outcome: NDArray[np.str_]
     reflection: NDArray[np.str_]
-    """As for a `Ray`, with an empty string where that has None."""
     range_km: Floats
     lateral_km: Floats
     apex_height_km: Floats
@@ -216,7 +312,7 @@ class Fan(Tabular, ReadOnlyArrays):
 
     @property
     def elevation_deg(self) -> Floats:
-        """The launches' angles above the horizon."""
+        """The launches' angles above the horizon, in degrees."""
         return 90 - self.incidence_deg
 
     def to_dict(self) -> Columns:

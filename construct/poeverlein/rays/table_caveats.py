@@ -20,7 +20,9 @@ _ON_THE_ROW_KM = 1e-3
 
 _NOTABLE_DB = 0.05
 """Of absorption, by an estimate that leaves out the field and the slowing near the turn."""
+
 _STEPS = 2000
+"""Of the sum over height in that estimate."""
 
 
 def warn_of_edges(groups: Iterable[Endings]) -> None:
@@ -92,7 +94,8 @@ def _beyond_collisions(rays: Endings) -> Iterator[tuple[str, Bools, str]]:
         ("begins", lowest, heights < lowest),
         ("ends", highest, heights > highest),
     ):
-        vertical_db = np.interp(rays.apex_height_km, heights, np.cumsum(up_and_down_db * beyond))
+        so_far_db = np.where(beyond, up_and_down_db, 0).cumsum()
+        vertical_db = np.interp(rays.apex_height_km, heights, so_far_db)
         yield (
             verb,
             vertical_db > _NOTABLE_DB * np.cos(np.radians(rays.incidence_deg)),
