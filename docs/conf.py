@@ -32,6 +32,7 @@ html_theme = "furo"
 html_title = f"poeverlein {release}"
 html_show_copyright = False
 html_copy_source = False
+html_show_search_summary = False  # a browser would not load them from a folder
 
 CONTENTS = {
     "The paper": "docs/method examples/by_hand docs/findings docs/studies",

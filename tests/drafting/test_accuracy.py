@@ -23,6 +23,12 @@ PROFILES = {
 }
 
 
+@pytest.fixture(autouse=True)
+def no_twin_on_a_sphere(monkeypatch):
+    """Each flat ray would be traced again on a sphere, only for a warning that has its own tests."""
+    monkeypatch.setattr("poeverlein.rays.caveats._flat_earth", lambda rays, retrace: "")
+
+
 @pytest.mark.parametrize(("launch", "expected"), list(reference_rays()))
 def test_reference_rays(launch, expected):
     assert_distances(pv.construct(*launch), expected, 1e-4, 1e-3)

@@ -83,7 +83,7 @@ class Setup:
 
     @property
     def Y(self) -> float:
-        """f_H / f: the paper's ω_H / ω."""
+        """f_H / f, which is the paper's ω_H / ω."""
         return self.gyrofrequency_mhz / self.frequency_mhz
 
     @property
