@@ -1,6 +1,7 @@
 """Both methods on a sphere, and what is said of a flat Earth's error."""
 
 import math
+import re
 import warnings
 from dataclasses import replace
 
@@ -10,6 +11,7 @@ import shapely
 
 import poeverlein as pv
 from poeverlein import figures
+from poeverlein.medium.earth import Earth
 from quasi_parabolic import F_LAYER, closed_form
 from support import CRITICAL_M3, assert_distances, curved_rays
 
@@ -70,9 +72,19 @@ def test_steps_aside_shrink_over_a_long_hop(mode, azimuth):
 
 def test_a_ray_that_drifts_far_from_its_great_circle_says_so():
     launch = pv.Setup(8, 5e4, 20, F_LAYER, 6371), "O", 35.5, 45
-    with pytest.warns(pv.PoeverleinWarning, match="strays from its great circle"):
+    with pytest.warns(pv.PoeverleinWarning, match="strays from its great circle") as said:
         drawn = pv.construct(*launch)
     assert abs(drawn.lateral_km) > 20
+    told_m = float(re.search(r"off by (\d+) m", str(said[-1].message))[1])
+    true_m = 1e3 * abs(drawn.range_km - pv.integrate(*launch).range_km)
+    assert true_m / 3 < told_m < 3 * true_m
+
+
+def test_the_distance_and_the_bearing_of_a_point_off_the_great_circle():
+    """An eighth of the way round, and as far to the left: a right spherical triangle."""
+    distance_km, drift_deg = Earth(6371).distance_and_drift(*[6371 * math.pi / 4] * 2)
+    assert distance_km == pytest.approx(6371 * math.pi / 3)
+    assert drift_deg == pytest.approx(math.degrees(math.atan(math.sqrt(2))))
 
 
 @BOTH

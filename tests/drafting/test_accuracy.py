@@ -25,7 +25,7 @@ PROFILES = {
 
 @pytest.fixture(autouse=True)
 def no_twin_on_a_sphere(monkeypatch):
-    """Each flat ray would be traced again on a sphere, only for a warning that has its own tests."""
+    """Each flat ray would be traced again on a sphere, for a warning that has its own tests."""
     monkeypatch.setattr("poeverlein.rays.caveats._flat_earth", lambda rays, retrace: "")
 
 

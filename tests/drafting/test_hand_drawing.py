@@ -178,3 +178,11 @@ def test_the_error_falls_among_dents_too():
     )
     # The median, since a small loop may lie between two curves, where no hand would find it.
     assert np.median(close) < min(np.median(coarse) / 4, 0.5)
+
+
+def test_the_parabola_widens_the_lateral_offset_and_the_phase_path_too():
+    hand, fine = (pv.construct(pv.PAPER, "O", 30, 45, drawing=d) for d in ("1948", "fine"))
+    assert hand.lateral_km == pytest.approx(fine.lateral_km, rel=0.05)
+    # The phase path less sin φ₀ × range is stationary, so a rough drawing gets it closely.
+    excess = [ray.phase_path_km - ray.range_km / 2 for ray in (hand, fine)]
+    assert excess[0] == pytest.approx(excess[1], abs=0.3)

@@ -158,3 +158,10 @@ def test_a_family_beyond_the_gyro_wavelength():
     assert pv.construct_fan(setup, "X", angles, curves=family).range_km == pytest.approx(
         pv.construct_fan(setup, "X", angles).range_km, rel=0.005
     )
+
+
+def test_the_wobble_that_is_reported_is_the_pencils():
+    with pytest.warns(pv.PoeverleinWarning, match="wobble") as said:
+        pv.construct(pv.PAPER, "X", 50, curves=pencilled("X", [0, 0.1, 0.2, 0.3, 0.4], 0.003, 1))
+    per_cent = float(str(said[0].message).split("by ")[1].split("%")[0])
+    assert per_cent == pytest.approx(0.3, rel=0.25)  # it sees only the unsymmetric part

@@ -63,3 +63,14 @@ def test_senses_at_the_ends_of_an_ordinary_ray():
     assert list(wave.sense_along_wave[[0, -1]]) == ["right", "left"]
     assert set(wave.sense_along_field) == {"left"}
     assert wave.field_angle_deg[[0, -1]] == pytest.approx([135, 5], abs=1e-4)
+
+
+def test_across_the_field_the_x_wave_has_the_textbooks_longitudinal_part():
+    """There it is X Y / (1 − X − Y²) times the transverse one, and the O wave has none."""
+    setup = pv.Setup(dip_deg=0)
+    ordinary, extraordinary = (pv.construct(setup, mode, 0) for mode in "OX")
+    X, Y = extraordinary.path.X, setup.Y
+    assert pv.polarisation(extraordinary).longitudinal_ratio == pytest.approx(
+        X * Y / (1 - X - Y * Y)
+    )
+    assert pv.polarisation(ordinary).longitudinal_ratio == pytest.approx(0)

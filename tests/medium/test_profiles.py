@@ -89,3 +89,8 @@ def test_densities_that_look_like_cm3_get_a_warning():
 def test_layers_can_be_summed():
     layers = pv.ChapmanLayer(3, 110, 10), pv.LinearLayer()
     assert sum(layers) == layers[0] + layers[1]
+
+
+def test_an_escaping_ray_ends_twelve_scale_heights_above_a_chapman_peak():
+    ray = pv.construct(pv.Setup(10, profile=pv.ChapmanLayer(4, 300, 50)), "O", 0)
+    assert (ray.outcome, ray.path.height_km[-1]) == ("escaped", 900)
