@@ -18,6 +18,7 @@ FORMAT = "poeverlein-curves"
 VERSION = 1
 _WAVE_KEYS = "frequency_mhz", "field_nt", "dip_deg"
 _SHAPEFILE_NAME = 10
+"""A shapefile keeps only so many letters of a property's name."""
 
 
 def to_geojson(family: CurveFamily) -> str:
@@ -42,12 +43,55 @@ def _geometry(curve: Curve) -> dict[str, Any]:
 
 
 def write_curves(family: CurveFamily, path: FilePath) -> None:
-    """Save a family as GeoJSON."""
+    """Save a family of n(φ) curves as GeoJSON, which `read_curves` and any GIS can open.
+
+    Each curve is a feature with its level as the property `X`. Its coordinates are
+    (n sin φ, n cos φ), with north to the right.
+
+    Parameters
+    ----------
+    family : CurveFamily
+        The curves, as from `draw_family` or `digitize`.
+    path : str or path-like
+        The file, which is replaced if it exists.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be written.
+    """
     write_files({Path(path): to_geojson(family).encode()})
 
 
 def read_curves(path: FilePath) -> CurveFamily:
-    """Open a family that `write_curves`, `curves` or `digitize` has saved."""
+    """Open a family of n(φ) curves that was saved as GeoJSON.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A file from `write_curves`, or from the command `curves` or `digitize`, of any release. It
+        may have been edited and saved again in a GIS.
+
+    Returns
+    -------
+    CurveFamily
+        With the mode, the frequency and the field that the file states, if it does.
+
+    Raises
+    ------
+    InputError
+        If the file is no such family, or mixes the curves of several waves.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> family = pv.read_curves("data/curves_1.0.0.geojson")
+    >>> family.mode, family.levels
+    ('X', (0.0, 0.2, 0.4, 0.6))
+    >>> pv.write_curves(family, "copy.geojson")
+    >>> pv.read_curves("copy.geojson") == family
+    True
+    """
     data = read_bytes(path)
     with naming(path):
         try:
@@ -62,7 +106,8 @@ def read_curves(path: FilePath) -> CurveFamily:
 
 
 def _family(document: Any) -> CurveFamily:
-    if not isinstance(document, dict) or not isinstance(document.get("features"), list):
+    features = isinstance(document, dict) and document.get("features")
+    if not isinstance(features, list):
         raise InputError("it is no FeatureCollection; give a file from `digitize` or `curves`")
     # Other programs drop members that they do not know, and the first version needs none of them.
     if (version := document.get("version", VERSION)) not in (VERSION, str(VERSION)):
@@ -70,22 +115,20 @@ def _family(document: Any) -> CurveFamily:
             f"its format version is {version!r:.20} and this release reads "
             f"{VERSION}; upgrade poeverlein"
         )
-    curves = sorted(
-        (_curve(f, n) for n, f in enumerate(document["features"], 1)), key=lambda c: c[0]
-    )
+    curves = sorted((_curve(f, n) for n, f in enumerate(features, 1)), key=lambda c: c[0])
     whole = document.get("setup")
     if whole is not None and not (isinstance(whole, dict) and set(_WAVE_KEYS) <= set(whole)):
         raise InputError(f"its setup needs {', '.join(_WAVE_KEYS)}; add them or remove it")
-    records = [document, whole or {}, *(feature["properties"] for feature in document["features"])]
+    records = [document, whole or {}, *(feature["properties"] for feature in features)]
     mode, *wave = (_stated(key, records) for key in ("mode", *_WAVE_KEYS))
-    if None in wave and wave != [None] * len(wave):
+    if 0 < wave.count(None) < len(wave):
         raise InputError(f"its features need all of {', '.join(_WAVE_KEYS)}, or none of them")
     setup = None if None in wave else Setup(*wave)
-    return CurveFamily([c[0] for c in curves], [c[1] for c in curves], mode, setup)
+    return CurveFamily([X for X, _ in curves], [line for _, line in curves], mode, setup)
 
 
 def _stated(key: str, records: list[dict[str, Any]]) -> Any:
-    """The one value that the file gives for this key, if any. A shapefile shortens the name."""
+    """The one value that the file gives for this key, if any."""
     values = (record.get(key, record.get(key[:_SHAPEFILE_NAME])) for record in records)
     first, *others = [value for value in values if value not in (None, "")] or [None]
     for other in others:

@@ -7,6 +7,8 @@ import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass, field, replace
+from importlib import import_module
+from types import ModuleType
 
 import numpy as np
 
@@ -23,21 +25,32 @@ FIELD_YEARS = 1900, 2029
 PROFILE_YEARS = 1901, 2029
 _STRONGEST_SFU = 300.0
 """PyIRI turns the flux into the index IG12 by a parabola, which falls again from about here."""
-_INSTALL = 'install the extra with: pip install ".[place]" (in the source folder)'
+_NEAR_POLE_DEG = 89.999
+"""At a pole itself the models have no east or north."""
 
 
 @dataclass(frozen=True)
 class Conditions:
-    """The field over a place, and perhaps the ionosphere."""
+    """The field over a place, and perhaps the ionosphere. `Route` explains the fields."""
 
     field_nt: float
     dip_deg: float
     declination_deg: float
-    """How far to the east of true north the field points."""
     profile: Profile | None = field(default=None, repr=False)
 
     def applied_to(self, setup: Setup) -> Setup:
-        """The set-up with this field, and with this profile if there is one."""
+        """Put this field into a set-up, and this profile too if there is one.
+
+        Parameters
+        ----------
+        setup : Setup
+            The frequency, the field and the ionosphere, such as `PAPER`.
+
+        Returns
+        -------
+        Setup
+            A copy, with everything else unchanged.
+        """
         profile = self.profile or setup.profile
         return replace(setup, field_nt=self.field_nt, dip_deg=self.dip_deg, profile=profile)
 
@@ -49,28 +62,68 @@ def at_place(
     date: datetime.date | str,
     f107: float | None = None,
 ) -> Setup:
-    """The set-up with the field of a place, and with its profile if the solar flux is given.
+    """Give a set-up the field of a place and date, and optionally its model ionosphere.
 
-    Coordinates are geodetic, with east positive. `date` may be an ISO string. A time without a
-    zone is UT, and a bare date means 12:00 UT. `f107` is the 10.7 cm flux in solar flux units.
-    Needs the `place` extra.
+    The field is that of IGRF-14 at a height of 300 km. The ionosphere is PyIRI's, from 60 to
+    1000 km. Both work offline, and need the `place` extra.
+
+    Parameters
+    ----------
+    setup : Setup
+        The frequency, the field and the ionosphere, such as `PAPER`.
+    latitude_deg : float
+        Geodetic latitude in degrees, positive to the north.
+    longitude_deg : float
+        Longitude in degrees, positive to the east.
+    date : datetime.date, datetime.datetime or str
+        From 1900 (with `f107`, 1901) to 2029. Text is ISO 8601, such as "1948-05-14T06:30". A time
+        without a zone is UT, and a bare date means 12:00 UT.
+    f107 : float, optional
+        The 10.7 cm flux, from 60 to 400 solar flux units. Without it the set-up keeps its profile.
+
+    Returns
+    -------
+    Setup
+        A copy with that field and profile. Azimuths stay magnetic.
+
+    Raises
+    ------
+    InputError
+        If the place, the date or the flux is outside the models, or the extra is not installed.
+
+    Warns
+    -----
+    PoeverleinWarning
+        Of a flux above 300, where the model's ionosphere weakens again.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> round(pv.at_place(pv.PAPER, 48.1, 11.6, "1948-05-14").dip_deg, 1)
+    63.6
     """
-    (found,) = conditions_at([(latitude_deg, longitude_deg)], date, f107)
-    return found.applied_to(setup)
+    place = (
+        number("latitude", latitude_deg, -90, 90, "degrees"),
+        number("longitude", longitude_deg, -180, 360, "degrees"),
+    )
+    return conditions_at([place], date, f107)[0].applied_to(setup)
 
 
 def conditions_at(
     places: Sequence[tuple[float, float]], date: datetime.date | str, f107: float | None
 ) -> list[Conditions]:
     """The models over several places, which takes hardly longer than over one."""
-    latitude, longitude = np.transpose([_position(*place) for place in places])
+    latitude, longitude = np.transpose(places)
+    latitude = latitude.clip(-_NEAR_POLE_DEG, _NEAR_POLE_DEG)
+    longitude = (longitude + 180) % 360 - 180
     when = universal_time(date)
     first, last = FIELD_YEARS if f107 is None else PROFILE_YEARS
     if not first <= when.year <= last:
         raise InputError(f"the date is in {when.year} by UT; the models cover {first} to {last}")
-    profiles: Sequence[Profile | None] = [None] * len(places)
-    if f107 is not None:
-        profiles = _profiles(latitude, longitude, when, _flux(f107))
+    profiles = [None] * len(places) if f107 is None else _profiles(latitude, longitude, when, f107)
+    # ppigrf takes longitude first, and answers in nT as east, north and up.
+    with _model("ppigrf", "the field of a place") as ppigrf:
+        (components,) = np.stack(ppigrf.igrf(longitude, latitude, FIELD_HEIGHT_KM, when), axis=-1)
     return [
         Conditions(
             math.hypot(east, north, up),
@@ -78,20 +131,32 @@ def conditions_at(
             math.degrees(math.atan2(east, north)),
             profile,
         )
-        for east, north, up, profile in zip(
-            *_field_nt(latitude, longitude, when), profiles, strict=True
-        )
+        for (east, north, up), profile in zip(components, profiles, strict=True)
     ]
 
 
-def _position(latitude_deg: float, longitude_deg: float) -> tuple[float, float]:
-    # At a pole itself the models have no east or north.
-    latitude = float(np.clip(number("latitude", latitude_deg, -90, 90, "degrees"), -89.999, 89.999))
-    longitude = (number("longitude", longitude_deg, -180, 360, "degrees") + 180) % 360 - 180
-    return latitude, longitude
+@contextmanager
+def _model(package: str, purpose: str) -> Iterator[ModuleType]:
+    """Import a model. Keep its printing out of our output, and its deprecation notices too."""
+    try:
+        model = import_module(package)
+    except ImportError:
+        raise InputError(
+            f"{purpose} needs {package}; install the extra with: "
+            'pip install ".[place]" (in the source folder)'
+        ) from None
+    with (
+        redirect_stdout(io.StringIO()) as printed,
+        warnings.catch_warnings(action="ignore", category=DeprecationWarning),
+    ):
+        yield model
+    if said := " ".join(printed.getvalue().split()):
+        warnings.warn(f"the model says: {said}", PoeverleinWarning, stacklevel=5)
 
 
-def _flux(f107: float) -> float:
+def _profiles(
+    latitude: Floats, longitude: Floats, when: datetime.datetime, f107: float
+) -> list[TabulatedProfile]:
     flux = number("f107", f107, 60, 400, "solar flux units")
     if flux > _STRONGEST_SFU:
         warnings.warn(
@@ -100,40 +165,6 @@ def _flux(f107: float) -> float:
             PoeverleinWarning,
             stacklevel=3,
         )
-    return flux
-
-
-@contextmanager
-def _quietly() -> Iterator[None]:
-    """Keep a model's printing out of our output, and its deprecation notices from the user."""
-    with (
-        redirect_stdout(io.StringIO()) as printed,
-        warnings.catch_warnings(action="ignore", category=DeprecationWarning),
-    ):
-        yield
-    if said := " ".join(printed.getvalue().split()):
-        warnings.warn(f"the model says: {said}", PoeverleinWarning, stacklevel=5)
-
-
-def _field_nt(latitude: Floats, longitude: Floats, when: datetime.datetime) -> list[Floats]:
-    try:
-        import ppigrf
-    except ImportError:
-        raise InputError(f"the field of a place needs ppigrf; {_INSTALL}") from None
-    # ppigrf takes longitude first, and answers in nT as east, north and up.
-    with _quietly():
-        parts = ppigrf.igrf(longitude, latitude, FIELD_HEIGHT_KM, when)
-    return [part.ravel() for part in parts]
-
-
-def _profiles(
-    latitude: Floats, longitude: Floats, when: datetime.datetime, f107: float
-) -> list[TabulatedProfile]:
-    try:
-        import PyIRI
-        from PyIRI.main_library import IRI_density_1day
-    except ImportError:
-        raise InputError(f"--f107 needs PyIRI; {_INSTALL}") from None
     heights = np.arange(60.0, 1001.0)
     hours = when.hour + when.minute / 60 + when.second / 3600
     # PyIRI scales its F1 layer by the highest sun among the points that it is given, as if they
@@ -141,8 +172,8 @@ def _profiles(
     noon = (15 * (12 - hours) + 180) % 360 - 180
     where = np.array([hours]), np.append(longitude, noon), np.append(latitude, 0.0)
     # The last result is the density in m⁻³, by time, height and place. 0 selects the CCIR maps.
-    with _quietly():
-        *_, density = IRI_density_1day(
-            when.year, when.month, when.day, *where, heights, f107, PyIRI.coeff_dir, 0
+    with _model("PyIRI", "--f107") as iri:
+        *_, density = iri.main_library.IRI_density_1day(
+            when.year, when.month, when.day, *where, heights, flux, iri.coeff_dir, 0
         )
     return [TabulatedProfile(heights, column) for column in density[0].T[:-1]]

@@ -1,7 +1,5 @@
 """Two places on the globe, the geodesic between them, and what lies over each hop along it."""
 
-from __future__ import annotations
-
 import datetime
 import math
 from collections.abc import Callable, Sequence
@@ -17,6 +15,7 @@ from poeverlein.places.dates import universal_time
 from poeverlein.places.models import Conditions, conditions_at
 
 SHORTEST_KM = 0.01
+"""Two places that are closer than this count as one."""
 _LONGEST_KM = 19_950.0
 """Further apart than this, two places have paths of nearly the same length in every direction."""
 
@@ -41,12 +40,27 @@ class Geodesic:
     midpoint: Place
     distance_km: float
     bearing_deg: float
-    """At the transmitter. At a pole it counts from the meridian of the longitude given."""
     midpoint_bearing_deg: float
 
     @staticmethod
-    def between(transmitter: Place, receiver: Place) -> Geodesic:
-        """Refuse two places that have no one path between them."""
+    def between(transmitter: Place, receiver: Place) -> "Geodesic":
+        """Find the shortest way between two places, without its field or ionosphere.
+
+        Parameters
+        ----------
+        transmitter, receiver : Place
+            Latitude and longitude in degrees, as a route's own ends have them.
+
+        Returns
+        -------
+        Geodesic
+            The ends, the midpoint, the distance and the bearings, named as in `Route`.
+
+        Raises
+        ------
+        InputError
+            If the places coincide or are nearly antipodes, so that no one path joins them.
+        """
         line = _line(transmitter, receiver)
         distance_km = line.s13 / 1e3
         if distance_km < SHORTEST_KM:
@@ -64,26 +78,51 @@ class Geodesic:
 
 
 class Model(NamedTuple):
-    """How a route has come by its midpoint's ionosphere, so that each hop can have its own."""
+    """The inputs of a route's model ionosphere, kept so that each hop can have its own."""
 
     when: datetime.datetime
     f107: float
     midpoint: Setup
+    """What they gave there. It shows whether a user has since replaced the field or the profile."""
     amend: Callable[[Setup], Setup] = replace
     """What the command's options make of the model, such as adding a layer. By default nothing."""
 
 
 @dataclass(frozen=True)
 class Route(Conditions, Geodesic):
-    """A geodesic with the field over its midpoint, and perhaps the model ionosphere along it."""
+    """The way between two places, with its field and perhaps its ionosphere. `route` makes one.
+
+    Attributes
+    ----------
+    transmitter, receiver, midpoint : Place
+        Each a named pair of `latitude_deg` and `longitude_deg`, geodetic and in degrees.
+    distance_km : float
+        The length of the shortest way on the WGS84 ellipsoid, in km.
+    bearing_deg : float
+        Its direction at the transmitter, in degrees clockwise from true north. At a pole it counts
+        from the meridian of the longitude given.
+    midpoint_bearing_deg : float
+        Its direction at the midpoint, in degrees clockwise from true north.
+    field_nt : float
+        The field's strength 300 km above the midpoint, in nT.
+    dip_deg : float
+        Its dip there in degrees, positive downward.
+    declination_deg : float
+        How far to the east of true north it points, in degrees.
+    profile : Profile or None
+        The model ionosphere over the midpoint, if the solar flux was given.
+    fof2_mhz : (float, float, float) or None
+        The model's foF2 over the transmitter, the midpoint and the receiver, in MHz.
+    model : Model or None
+        The time and the flux, from which a link gets the ionosphere of each of its hops.
+    """
 
     fof2_mhz: tuple[float, ...] | None = None
-    """The model's foF2 over the transmitter, the midpoint and the receiver."""
     model: Model | None = field(default=None, repr=False)
 
     @property
     def magnetic_bearing_deg(self) -> float:
-        """The path's direction at the midpoint, clockwise from magnetic north there."""
+        """The path's direction at the midpoint, in degrees clockwise from magnetic north there."""
         return (self.midpoint_bearing_deg - self.declination_deg) % 360
 
 
@@ -93,14 +132,17 @@ def route(
     date: datetime.date | str,
     f107: float | None = None,
 ) -> Route:
-    """The way between two places, to give to `link`. Needs the `place` extra.
+    """Find the way between two places, with its field and ionosphere, to give to `link`.
+
+    It needs the `place` extra.
 
     Parameters
     ----------
     transmitter, receiver : str or (float, float)
-        Latitude and longitude in degrees, or text like "48.1N, 11.6E".
-    date : datetime.date or str
-        As for `at_place`.
+        Latitude and longitude in degrees, text like "48.1N, 11.6E", or a Maidenhead locator.
+    date : datetime.date, datetime.datetime or str
+        Text is ISO 8601, such as "1948-05-14T06:30". A time without a zone is UT, and a bare date
+        means 12:00 UT.
     f107 : float, optional
         The 10.7 cm flux in solar flux units. With it, each hop of a link gets the model ionosphere
         and the field of its own middle. Without it, the route has only the midpoint's field.
@@ -108,6 +150,19 @@ def route(
     Returns
     -------
     Route
+        The distance, the bearings, and the conditions over the midpoint.
+
+    Raises
+    ------
+    InputError
+        If the places coincide or are nearly antipodes, or the date is outside 1900 to 2029.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> way = pv.route("48.1N, 11.6E", (53.55, 10.0), "1948-05-14")
+    >>> round(way.distance_km), round(way.bearing_deg)
+    (617, 350)
     """
     way = Geodesic.between(Place.of("transmitter", transmitter), Place.of("receiver", receiver))
     over = conditions_at([way.transmitter, way.midpoint, way.receiver], date, f107)
@@ -124,9 +179,7 @@ def route(
 
 def model_of(way: Route) -> Model | None:
     """The route's model, unless its field or its profile has been replaced since."""
-    if way.model and way.model.midpoint == way.applied_to(Setup()):
-        return way.model
-    return None
+    return way.model if way.model and way.model.midpoint == way.applied_to(Setup()) else None
 
 
 def amended(way: Route, midpoint: Setup, amend: Callable[[Setup], Setup]) -> Route:

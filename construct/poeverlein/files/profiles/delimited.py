@@ -5,9 +5,9 @@ from itertools import zip_longest
 from statistics import mode
 
 from poeverlein.errors import InputError
-from poeverlein.files.profiles import blocks, cells, header, quantities, sideways, words
-from poeverlein.files.profiles.blocks import Block, Line
-from poeverlein.files.profiles.tables import Table, column_of
+from poeverlein.files.profiles import cells, quantities, transposed, words
+from poeverlein.files.profiles.raw_tables import Table, column_of
+from poeverlein.files.profiles.text_blocks import SEARCHED_LINES, Block, Line, find_blocks
 from poeverlein.medium.profiles import MAX_ROWS
 
 _MOST_STRAYS = 0.2
@@ -26,23 +26,23 @@ def read(text: str, legend: list[str] | None = None) -> list[Table]:
         raise InputError(f"it has {len(written)} lines; give a table of at most {MAX_ROWS} rows")
     delimiter = cells.find_delimiter(written)
     lines = [
-        Line.of(n, line, delimiter) for n, line in enumerate(written, 1) if re.search(r"\w", line)
+        Line(n, line, delimiter) for n, line in enumerate(written, 1) if re.search(r"\w", line)
     ]
     tables: list[Table] = []
     remarks: list[str] = []
-    for block in blocks.find(lines, delimiter):
-        remarks = [*remarks, *(line.text for line in block.rows[0].above)][-header.SEARCHED_LINES :]
+    for block in find_blocks(lines, delimiter):
+        remarks = [*remarks, *(line.text for line in block.rows[0].above)][-SEARCHED_LINES:]
         block.names = legend or block.names
         tables += [
             Table(columns, _caption(block, above), remarks, delimiter)
-            for above, columns in sideways.turned(block)
+            for above, columns in transposed.tables_in(block)
         ] or [_upright(block, remarks, delimiter)]
     return tables
 
 
 def _upright(block: Block, remarks: list[str], delimiter: str) -> Table:
     first = block.rows[0]
-    if not block.heading and not first.cells[0] and first.width > 2 and block.model.cells[0]:
+    if not block.heading and not first.cells[0] and first.width > 2 and block.typical.cells[0]:
         block.names = block.rows.pop(0).cells  # a pivot table, whose corner is empty
     kept, strays = _regular(block, delimiter)
     by_column = zip_longest(*(line.cells for line in kept), fillvalue="")
@@ -83,7 +83,7 @@ def _caption(block: Block, text: list[Line]) -> str:
     """The nearest line above some rows that is not their header, and better one with a time."""
     own = [line.text for line in text if not block.repeats_header(line)][-3:]
     timed = [line for line in own if re.search(r"\d:\d\d", line) or words.says(line, words.TIME)]
-    return ["", *own, *timed][-1].strip("#%!/,; \t")
+    return (timed or own or [""])[-1].strip("#%!/,; \t")
 
 
 def _are_split(rows: list[Line], names: list[str], delimiter: str) -> bool:
@@ -108,18 +108,16 @@ def _regular(block: Block, delimiter: str) -> tuple[list[Line], list[Line]]:
     # The first columns have to be in place, up to the last height or value.
     needed = width
     if quantities.name_a_profile(block.names):
-        needed = min(
-            width, 1 + max(i for i, name in enumerate(block.names) if quantities.is_quantity(name))
-        )
-    model = next(line for line in block.rows if line.width == width)
-    kept: list[Line] = []
-    strays: list[Line] = []
+        last = max(i for i, name in enumerate(block.names) if quantities.is_quantity(name))
+        needed = min(width, last + 1)
+    typical = next(line for line in block.rows if line.width == width)
+    kept, strays = [], []
     for line in block.rows:
         if line.width == width:
-            model = line if line.numbers > 1 else model
+            typical = line if line.numbers > 1 else typical
             kept.append(line)
             continue
-        own, usual = _forms(line), _forms(model)
+        own, usual = _forms(line), _forms(typical)
         begins_alike = own[:needed] == usual[:needed]
         is_footer = (
             line is block.rows[-1]

@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from poeverlein.errors import InputError
-from poeverlein.files.profiles import netcdf, trees
-from poeverlein.files.profiles.rows import Station
-from poeverlein.files.profiles.tables import Allowance, Cells, Column, Table, as_column, as_text
+from poeverlein.files.profiles import nested, netcdf, rows
+from poeverlein.files.profiles.raw_tables import Allowance, Cells, Column, Table, as_column, as_text
 
 _EISCAT = "data/par2d", "metadata/par2d", "data/utime"
 _BYTES_PER_NUMBER = 8
@@ -58,16 +57,16 @@ def read(data: bytes) -> list[Table]:
             return [_madrigal(load(file["Data/Table Layout"]), load(legend) if legend else ())]
         if "metadata/par2d" in file:
             return [_eiscat(*(load(file[path]) for path in _EISCAT))]
-        return trees.tables_in(tree("", file))
+        return nested.tables_in(tree("", file))
 
 
-def _madrigal(rows: Any, legend: Any) -> Table:
+def _madrigal(layout: Any, legend: Any) -> Table:
     """One long table, whose units and descriptions stand in another."""
     about = {
         as_text(entry["mnemonic"]).lower(): (as_text(entry["units"]), as_text(entry["description"]))
         for entry in legend
     }
-    columns = filter(None, (as_column(name, rows[name]) for name in rows.dtype.names))
+    columns = filter(None, (as_column(name, layout[name]) for name in layout.dtype.names))
     return Table([Column(c.name, c.cells, *about.get(c.name.lower(), ())) for c in columns])
 
 
@@ -78,8 +77,9 @@ def _eiscat(parameters: Cells, legend: Cells, times: Cells) -> Table:
         for row, (name, description, unit, *_) in zip(parameters, legend, strict=True)
     ]
     starts, heights = times[0], columns[0].cells
+    # A new profile begins where the heights fall back by half of the greatest.
     profile = np.cumsum(np.diff(heights, prepend=0) < -np.nanmax(heights) / 2)
     if profile[-1] + 1 == len(starts):
         columns.append(Column("unix time", starts[profile]))
     note = "Its a priori densities and its uncorrected power profiles are passed over."
-    return Table(columns, station=Station(notes=(note,)))
+    return Table(columns, station=rows.Station(notes=(note,)))

@@ -6,12 +6,13 @@ from functools import partial
 import numpy as np
 
 from poeverlein.errors import InputError
-from poeverlein.files.profiles import delimited, labels
-from poeverlein.files.profiles.rows import Record, Rows, Station
-from poeverlein.files.profiles.tables import Table
+from poeverlein.files.profiles import delimited, raw_tables
+from poeverlein.files.profiles.rows import Record, Rows, Station, printable
 from poeverlein.files.profiles.units import Unit
 
 _UNITS_LINE = r"[^\w\n]*km\s+Ne/(c?m-3)\s+Ne/NmF2"
+LISTING_MARK = rf"(?m)^{_UNITS_LINE}|yyyy/mmdd\(or -ddd\)"
+"""What only the output of the IRI program has."""
 _RUN = r"yyyy/mmdd\(or -ddd\)/hh.h\):(.*?)(geo[gm]|$)"
 _DIP = r"Dip \(Magnetic Inclination\)/degree\s+(-?[\d.]+)"
 # Fortran's fields touch when a number fills its own, so the second form of height needs no gap.
@@ -24,17 +25,12 @@ _LEGEND = re.compile(
 )
 
 
-def is_listing(text: str) -> bool:
-    """Whether the text is output of the IRI program."""
-    return bool(re.search(rf"^{_UNITS_LINE}|yyyy/mmdd\(or -ddd\)", text, re.M))
-
-
 def read_listing(text: str) -> list[Record]:
     """Every table of density against height. The program's other tables are passed over."""
     records, station, time, lines = [], Station(), "", f"{text}\n".split("\n")
     for number, line in enumerate(lines, 1):
         if run := re.search(_RUN, line):
-            time = labels.printable(run[1])
+            time = printable(run[1])
         if dip := re.search(_DIP, line):
             note = f"The listing gives a dip of {dip[1]} degrees but no field strength"
             station = Station(notes=(f"{note}; neither is used.",))
@@ -64,10 +60,10 @@ def _read_table(lines: list[str], start: int, unit: str, station: Station) -> Ro
     return Rows(heights, values, Unit("km"), Unit(unit), ("H", "Ne"), station, (), list(rows))
 
 
-def read_web_form(text: str) -> list[Table] | None:
+def read_web_form(text: str) -> list[raw_tables.Table]:
     """The table under a numbered legend, whose entries name the columns; if there is one."""
     if not (legend := _LEGEND.match(text)):
-        return None
+        return []
     table = re.sub(r"<[^>\n]*>", "", text[legend.end() :])
     return delimited.read(
         "\n" * legend[0].count("\n") + table, re.findall(r"\d\s+(.*\S)", legend[1])

@@ -6,8 +6,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from poeverlein.files.profiles.tables import Allowance, Cells, Column, Table, as_column, as_text
-from poeverlein.files.profiles.trees import Node, tables_in
+from poeverlein.files.profiles.nested import Node, tables_in
+from poeverlein.files.profiles.raw_tables import Allowance, Cells, Column, Table, as_column, as_text
 
 _IONPRF_UNITS = {"MSL_alt": "km", "ELEC_dens": "cm-3"}
 """As COSMIC's format prescribes them, for a file that does not state them."""

@@ -7,9 +7,10 @@ from functools import lru_cache
 from poeverlein.files.profiles import units, words
 from poeverlein.files.profiles.words import says
 
-# How much speaks for a column. A fitting unit adds one to a name, unless other words put the
-# name in doubt, as in "sodium density".
+# The scores of a heading. A fitting unit adds one to a name's, unless other words put the name
+# in doubt, as in "sodium density".
 UNIT_ALONE = 1
+"""A fitting unit under an unknown name, which may be any gas's: too little to be read unasked."""
 NAMELESS = 2
 """A fitting unit, and no word that could be another quantity's name."""
 LIKELY = 4
@@ -57,6 +58,27 @@ class Quantity:
         known = words.whole(f"{self.sure}|{self.likely}|{words.FILLER}")
         return tuple(re.findall(f"{words.LETTER}+", re.sub(known, "", units.parse(heading).name)))
 
+    @lru_cache(maxsize=16384)  # noqa: B019, as the three quantities live for ever anyway
+    def likelihood(self, heading: str) -> int:
+        """How much speaks for a heading's being this quantity's: 0 for nothing."""
+        wording, unit = units.parse(heading), self.unit_in(heading)
+        if unit in units.M3_PER and says(heading, _IONS_ALONE):
+            return NAMELESS  # a plasma has as many ions as electrons
+        if (wording.units and not unit) or self.is_denied_by(heading):
+            return 0
+        if says(heading, self.sure):
+            return SURE + 1 if unit else IN_FOREIGN_UNIT if wording.written else SURE
+        if says(heading, self.likely):
+            return LIKELY + 1 if unit and not self.qualifiers(heading) else LIKELY
+        if not unit:
+            return 0
+        # Whatever is in km may well be the height. Much that is in m-3 is no electron density.
+        return UNIT_ALONE if self is not HEIGHT and self.qualifiers(heading) else NAMELESS
+
+    def among(self, headings: list[str]) -> list[int]:
+        """The indices of the headings that may be this quantity's."""
+        return [i for i, heading in enumerate(headings) if self.likelihood(heading)]
+
 
 HEIGHT = Quantity("height", set(units.KM_PER), words.HEIGHT, "lev(el)?s?", _OTHERS)
 DENSITY = Quantity(
@@ -72,38 +94,14 @@ COLLISION_RATE = Quantity(
 )
 
 
-@lru_cache(maxsize=16384)
-def likelihood(heading: str, quantity: Quantity) -> int:
-    """How much speaks for a heading's being this quantity's: 0 for nothing."""
-    wording = units.parse(heading)
-    unit = quantity.unit_in(heading)
-    if unit in units.M3_PER and says(heading, _IONS_ALONE):
-        return NAMELESS  # a plasma has as many ions as electrons
-    if (wording.units and not unit) or quantity.is_denied_by(heading):
-        return 0
-    if says(heading, quantity.sure):
-        return SURE + 1 if unit else IN_FOREIGN_UNIT if wording.written else SURE
-    if says(heading, quantity.likely):
-        return LIKELY + 1 if unit and not quantity.qualifiers(heading) else LIKELY
-    if not unit:
-        return 0
-    # Whatever is in km may well be the height. Much that is in m-3 is no electron density.
-    return UNIT_ALONE if quantity is not HEIGHT and quantity.qualifiers(heading) else NAMELESS
-
-
 def why_no_profile(heading: str) -> str:
     """What to say of a column that is often mistaken for a profile's."""
     return next((cause for name, cause in _NO_PROFILE.items() if says(heading, name)), "")
 
 
-def columns_of(headings: list[str], quantity: Quantity) -> list[int]:
-    """The columns that may hold a quantity."""
-    return [i for i, heading in enumerate(headings) if likelihood(heading, quantity)]
-
-
 def is_quantity(heading: str) -> bool:
     """Whether this may be the height or the density."""
-    return bool(likelihood(heading, HEIGHT) or likelihood(heading, DENSITY))
+    return bool(HEIGHT.likelihood(heading) or DENSITY.likelihood(heading))
 
 
 def is_other(heading: str) -> bool:
@@ -114,5 +112,5 @@ def is_other(heading: str) -> bool:
 
 def name_a_profile(headings: list[str]) -> bool:
     """Whether one heading is a height's and another a density's."""
-    heights, values = columns_of(headings, HEIGHT), columns_of(headings, DENSITY)
+    heights, values = HEIGHT.among(headings), DENSITY.among(headings)
     return bool(heights and values and heights != values)

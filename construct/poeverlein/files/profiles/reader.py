@@ -4,12 +4,10 @@ from dataclasses import dataclass, replace
 
 from poeverlein.display import Brief
 from poeverlein.errors import InputError, whole_number
-from poeverlein.files.disk import FilePath, decode, naming, read_bytes
-from poeverlein.files.profiles import containers, iri, packing, sao
-from poeverlein.files.profiles.chooser import Request
-from poeverlein.files.profiles.quantities import DENSITY
-from poeverlein.files.profiles.records import records_in
-from poeverlein.files.profiles.rows import MeasuredTrace, Record, warn
+from poeverlein.files.disk import FilePath, naming, read_bytes
+from poeverlein.files.profiles import formats, quantities
+from poeverlein.files.profiles.column_choice import Request
+from poeverlein.files.profiles.rows import MeasuredTrace, warn
 from poeverlein.files.profiles.trimming import Cut, HeightRange
 from poeverlein.files.profiles.units import given
 from poeverlein.medium.constants import GYRO_MHZ_PER_NT
@@ -19,12 +17,37 @@ from poeverlein.medium.setup import Setup
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ProfileFile(Brief):
-    """What a profile file holds."""
+    """What `read_profile` found in a file.
+
+    Attributes
+    ----------
+    profile : TabulatedProfile
+        The electron density against height, of the record that was read.
+    kind : str
+        The file's format, such as "delimited text", "netCDF" or "Digisonde SAO".
+    units : (str, str)
+        The units of the file's own heights and values, such as ("km", "cm-3").
+    record : int
+        Which of the file's profiles this is, counting from 1.
+    records : int
+        How many profiles the file holds.
+    gyrofrequency_mhz : float or None
+        The gyrofrequency in MHz, if an ionosonde's file gives it.
+    dip_deg : float or None
+        The field's dip in degrees, positive downward, if an ionosonde's file gives it.
+    traces : tuple of MeasuredTrace
+        The echoes that an ionosonde measured, if any.
+    notes : tuple of str
+        What else the file holds that is not used.
+    labels : tuple of str
+        For each record its time, or whatever else the file tells it by.
+    columns : (str, str)
+        The names of the two columns or variables that were read.
+    """
 
     profile: TabulatedProfile
     kind: str
     units: tuple[str, str]
-    """Of the file's heights and values."""
     record: int
     records: int
     gyrofrequency_mhz: float | None
@@ -32,12 +55,21 @@ class ProfileFile(Brief):
     traces: tuple[MeasuredTrace, ...]
     notes: tuple[str, ...]
     labels: tuple[str, ...] = ()
-    """For each record its time, or whatever else the file tells it by."""
     columns: tuple[str, ...] = ()
-    """The names of the two columns or variables that were read."""
 
     def applied_to(self, setup: Setup) -> Setup:
-        """The set-up with this profile, and with the file's field if it gives one."""
+        """Put this profile into a set-up, and the file's field too if it gives one.
+
+        Parameters
+        ----------
+        setup : Setup
+            The frequency, the field and the ionosphere, such as `PAPER`.
+
+        Returns
+        -------
+        Setup
+            A copy, with everything else unchanged.
+        """
         if self.gyrofrequency_mhz is not None and self.dip_deg is not None:
             field_nt = self.gyrofrequency_mhz / GYRO_MHZ_PER_NT
             setup = replace(setup, field_nt=field_nt, dip_deg=self.dip_deg)
@@ -52,19 +84,60 @@ def read_profile(
     units: str | None = None,
     heights_km: HeightRange | None = None,
 ) -> ProfileFile:
-    """Read a table of text, a workbook, an ionosonde's or a model's file, or saved arrays.
+    """Read the electron density against height from a file.
 
-    `record` counts from 1. `columns` ("1,3" or two names) says which are the height and the
-    value, and `units` ("km,cm-3") what they are in, where the file does not. `heights_km`
-    keeps the rows from one height to another; either may be None.
+    The file may be a table of text, a workbook, JSON, netCDF, HDF5, MATLAB's or NumPy's arrays, an
+    IRI listing, or an ionosonde's SAO or SAOXML, and may be compressed. Its kind is recognised by
+    its content. A unit is never guessed.
+
+    Parameters
+    ----------
+    path : str or path-like
+        The file.
+    record : int, optional
+        Which of several profiles, counting from 1. By default the first, with a warning.
+    columns : str, optional
+        The height's column or variable and then the value's, by name or by number from 1, as in
+        "1,3" or "alt,Ne". By default they are found by their names.
+    units : str, optional
+        Their units, as in "km,cm-3"; either may be left out. Heights are in km, m or cm. Values
+        are densities in m-3 or cm-3, their logarithms (log-m-3, ln-cm-3), or plasma frequencies
+        in MHz, kHz, Hz, GHz or rad/s. These go before what the file says.
+    heights_km : (float or None, float or None), optional
+        Keep only the rows from one height to another, in km. None leaves that end open.
+
+    Returns
+    -------
+    ProfileFile
+        The profile and what else the file tells. Its `applied_to` puts it into a set-up.
+
+    Raises
+    ------
+    InputError
+        If the file holds no profile, or does not settle its columns and their units.
+
+    Warns
+    -----
+    PoeverleinWarning
+        Of rows that were dropped, of other records or columns that might have been meant, and of
+        values that are unlikely for an ionosphere.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> found = pv.read_profile("data/valley.csv")
+    >>> found.columns, found.profile.peak_height_km
+    (('height_km', 'density_m3'), 300.0)
+    >>> setup = found.applied_to(pv.Setup(frequency_mhz=5))
+    >>> pv.read_profile("data/no_header.txt", units="km,cm-3").units
+    ('km', 'cm-3')
     """
     wanted = 1 if record is None else whole_number("record", record, 1, 10**6)
     cut = Cut.of(heights_km)
     data = read_bytes(path)
     with naming(path):
-        kind, records = _records(
-            packing.unpack(data), wanted, Request(DENSITY, columns, given(units))
-        )
+        request = Request(quantities.DENSITY, columns, given(units))
+        kind, records = formats.find_records(data, request, wanted)
         count = len(records)
         if wanted > count:
             raise InputError(f"it has {count} record(s), not {wanted}; give --record 1 to {count}")
@@ -77,21 +150,7 @@ def read_profile(
             raise InputError(f"{error} (record {wanted} of {count}; --record chooses)") from None
     labels = tuple(each.label for each in records)
     if count > 1 and record is None:
-        first = f"the first, {labels[0]}".removesuffix(", ")
+        first = f"the first, {labels[0]}" if labels[0] else "the first"
         warn(f"{path} has {count} records; using {first} (choose another with --record)")
     stated = str(rows.height_unit), str(rows.value_unit)
     return ProfileFile(profile, kind, stated, wanted, count, *rows.station, labels, rows.columns)
-
-
-def _records(data: bytes, wanted: int, request: Request) -> tuple[str, list[Record]]:
-    if found := containers.binary_tables(data):
-        kind, tables = found
-    elif sao.is_sao(text := decode(data)) or iri.is_listing(text):
-        if request.columns or request.units:
-            warn("its format fixes its own columns and units; --columns and --units are ignored")
-        if sao.is_sao(text):
-            return "Digisonde SAO", sao.find_records(text, wanted)
-        return "IRI listing", iri.read_listing(text)
-    else:
-        kind, tables = containers.text_tables(data)
-    return kind, records_in(tables, request)

@@ -1,24 +1,25 @@
 """One record's rows as the file has them, and how they become a profile."""
 
+import re
 import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 
 from poeverlein.arrays import Bools, Floats
 from poeverlein.display import Tabular
 from poeverlein.errors import InputError, PoeverleinWarning
-from poeverlein.files.profiles.trimming import Cut
+from poeverlein.files.profiles import trimming, words
 from poeverlein.files.profiles.units import M3_PER, MHZ_PER, Unit
-from poeverlein.files.profiles.words import ELECTRONS, says
 from poeverlein.medium.profiles import MAX_DENSITY_M3, MAX_HEIGHT_KM, TabulatedProfile
 
 LARGEST_LOGARITHM = 30.0
 """A natural logarithm of a density in m⁻³ stays below this."""
 
 _HUGE_FILL = 1e19
+"""Formats mark missing values by numbers such as 1e20 and 9.97e36."""
 _LOGARITHMIC_FILLS = 99, 99.9, 99.99, 99.999
 _STRAY_SHARE = 0.2
 """A wrong unit spoils most rows, and noise fewer than this."""
@@ -27,15 +28,30 @@ _HIGHEST_PEAK_KM = 800.0
 _ORBIT_KM = 6000.0
 """Heights beyond this are likelier to be radii, or metres."""
 _LOWEST_TOP_KM, _NO_PEAK_KM = 10.0, 2000.0
+"""A table that ends below the first, or peaks above the second, has its heights in a wrong unit."""
 _NEAR_THE_PEAK = 0.81
 """In density, which is 0.9 in frequency."""
-_DENSEST_PEAK_M3 = 8e12
+DENSEST_PEAK_M3 = 8e12
 """25 MHz, more than the strongest F layers reach."""
+_LONGEST_LABEL = 70
+_BLANK = r"[\s\x00-\x1f\x7f-\x9f\u200b-\u200f\u202a-\u202e\u2060-\u2069\ud800-\udfff]+"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class MeasuredTrace(Tabular):
-    """An ionosonde's scaled echoes from one layer in one mode."""
+    """An ionosonde's scaled echoes from one layer in one mode.
+
+    Attributes
+    ----------
+    layer : str
+        "E", "F1", "F2" or "F".
+    mode : str
+        "O" for the ordinary wave, or "X" for the extraordinary one.
+    frequency_mhz : numpy.ndarray
+        The frequency of each echo, in MHz.
+    virtual_height_km : numpy.ndarray
+        Its virtual height, which is half its group path, in km.
+    """
 
     layer: str
     mode: str
@@ -50,21 +66,6 @@ class Station(NamedTuple):
     dip_deg: float | None = None
     traces: tuple[MeasuredTrace, ...] = ()
     notes: tuple[str, ...] = ()
-
-    @classmethod
-    def of_ionosonde(
-        cls, gyro_mhz: float, dip_deg: float, traces: list[tuple[str, str, Floats, Floats]]
-    ) -> Self:
-        """Without fill values: a field that is not the Earth's, and echoes from nowhere."""
-        kept = []
-        for layer, mode, mhz, km in traces:
-            if len(km) == len(mhz) and any(
-                real := (km > 0) & (km < 9999) & (mhz > 0.1) & (mhz < 100)
-            ):
-                kept.append(MeasuredTrace(layer, mode, mhz[real], km[real]))
-        if 0 < gyro_mhz < 3 and abs(dip_deg) <= 90:
-            return cls(float(gyro_mhz), float(dip_deg), tuple(kept))
-        return cls(traces=tuple(kept))
 
 
 class Rows(NamedTuple):
@@ -81,7 +82,7 @@ class Rows(NamedTuple):
     lines: Sequence[int] = ()
     """Where each row stands in the file, if that is text."""
 
-    def profile(self, cut: Cut) -> TabulatedProfile:
+    def profile(self, cut: trimming.Cut) -> TabulatedProfile:
         """Convert the units, cut, and clear out fill values with one warning."""
         warn(*self.cautions)
         heights = self.height_unit.in_km(self.heights)
@@ -126,15 +127,15 @@ class Rows(NamedTuple):
         unit = self.value_unit
         if unit.name in M3_PER and not unit.base:
             peak = peak_m3 / M3_PER[unit.name]
-            doubt = (
+            message = (
                 f"its densities reach only {peak:.4g} {unit}; if they are logarithms or plasma "
                 f"frequencies, say so with --units {self.height_unit},log-{unit} or "
                 f"--units {self.height_unit},MHz; if they are scaled, with a unit like 1e11{unit}"
             )
             if peak_m3 < LARGEST_LOGARITHM:
-                raise InputError(doubt)
+                raise InputError(message)
             if peak < LARGEST_LOGARITHM:  # the lowest D region may be that thin
-                warn(doubt)
+                warn(message)
 
     def _check_the_peak(self, profile: TabulatedProfile) -> None:
         peak_km, heights = profile.peak_height_km, profile.height_km
@@ -148,7 +149,7 @@ class Rows(NamedTuple):
                 f"a peak at {peak_km:g} km is no ionosphere's; check that the file gives heights "
                 f"above the ground in {self.height_unit}"
             )
-        if profile.peak_density_m3 > _DENSEST_PEAK_M3 and peak_km <= _HIGHEST_PEAK_KM:
+        if profile.peak_density_m3 > DENSEST_PEAK_M3 and peak_km <= _HIGHEST_PEAK_KM:
             warn(
                 f"a peak of {profile.peak_density_m3:.3g} m-3 is very dense for an ionosphere; "
                 f"check that the values are in {self.value_unit}, and not angular frequencies"
@@ -156,7 +157,8 @@ class Rows(NamedTuple):
 
     def _check_for_a_trace(self, profile: TabulatedProfile) -> None:
         """Frequencies that are not called the plasma's, and that do not fall again with height."""
-        is_named = says(self.columns[1], ELECTRONS) or says(self.columns[0], "true|real|wahre?")
+        height, value = self.columns
+        is_named = words.says(value, words.ELECTRONS) or words.says(height, "true|real|wahre?")
         rises = profile.density_m3[-1] > _NEAR_THE_PEAK * profile.peak_density_m3
         steps = np.diff(self.values[~is_fill(self.values)])
         is_swept = all(steps >= 0) or all(steps <= 0)
@@ -179,6 +181,11 @@ def place(lines: Sequence[int], row: int) -> str:
     return f"line {lines[row]}" if lines else f"row {row + 1}"
 
 
+def printable(*parts: str) -> str:
+    """One short line of a file's own words, without the characters that steer a terminal."""
+    return re.sub(_BLANK, " ", ", ".join(filter(None, parts))).strip()[:_LONGEST_LABEL]
+
+
 def warn(*messages: str) -> None:
     """Tell the user something about their file."""
     for message in messages:
@@ -186,7 +193,7 @@ def warn(*messages: str) -> None:
 
 
 def _all_nines(values: Floats) -> Bools:
-    """999, 9999, 999.9 and their like."""
+    """999, 9999, 999.9 and their like: at most 1 below a power of ten, from 1e3 to 1e13."""
     size = np.nan_to_num(abs(values)).clip(1, _HUGE_FILL)
     gap = 10 ** np.ceil(np.log10(size)) - size
     return np.asarray((size > 900) & (size < 1e13) & (gap > 0) & (gap <= 1))

@@ -9,8 +9,8 @@ import zlib
 import numpy as np
 
 from poeverlein.errors import InputError
-from poeverlein.files.profiles import trees
-from poeverlein.files.profiles.tables import MAX_NUMBERS, Allowance, Table
+from poeverlein.files.profiles import nested
+from poeverlein.files.profiles.raw_tables import MAX_NUMBERS, Allowance, Table
 
 _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -34,7 +34,7 @@ def read_matlab(data: bytes) -> list[Table]:
     _inspect(memoryview(data)[_HEADER_BYTES:], order, Allowance())
     variables = loadmat(io.BytesIO(data), simplify_cells=True)  # type: ignore[arg-type]
     objects = matlab.MatlabFunction, matlab.MatlabOpaque
-    tables = trees.tables_in(
+    tables = nested.tables_in(
         {k: v for k, v in variables.items() if k[:2] != "__" and not isinstance(v, objects)}
     )
     if not any(table.columns for table in tables):
@@ -98,4 +98,4 @@ def read_numpy(data: bytes) -> list[Table]:
     saved = np.load(io.BytesIO(data), allow_pickle=False)
     arrays = {"": saved} if isinstance(saved, np.ndarray) else dict(saved)
     Allowance().spend(sum(map(np.size, arrays.values())))
-    return trees.tables_in({name: a if a.ndim else a.item() for name, a in arrays.items()})
+    return nested.tables_in({name: a if a.ndim else a.item() for name, a in arrays.items()})

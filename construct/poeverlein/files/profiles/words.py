@@ -80,6 +80,7 @@ _MOMENT = re.compile(
     rf"((utc?|lt|t|hour|day|doy)[ _=]*)?\d[-\d:./ T+_]*(z|h|[ap]m)?[ _]*(utc?|lt)?|{MONTH}", re.I
 )
 _LONGEST = 300
+"""Only so many characters of a text are searched, which keeps the patterns quick."""
 
 
 @lru_cache(maxsize=8192)
@@ -99,6 +100,7 @@ def without(pattern: str, others: str) -> str:
     return f"^(?!.*{whole(others)}).*{whole(pattern)}"
 
 
+@lru_cache(maxsize=65536)
 def says(text: str, pattern: str) -> bool:
     """Whether a text has one of these words."""
     return bool(re.search(whole(pattern), spaced(text)))

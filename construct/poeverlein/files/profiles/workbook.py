@@ -3,11 +3,10 @@
 import datetime
 import io
 import re
-from dataclasses import replace
 
 from poeverlein.errors import InputError
 from poeverlein.files.profiles import delimited
-from poeverlein.files.profiles.tables import Table
+from poeverlein.files.profiles.raw_tables import Table
 
 _MOST_CELLS = 4_000_000
 """More than fit into the size limit, unless they are the empty ones before a far-off cell."""
@@ -36,14 +35,13 @@ def read(data: bytes) -> list[Table]:
         lines = ("\t".join(row.get(i, "") for i in used) if row else "" for row in rows)
         if tables := delimited.read("\n".join(lines).rstrip("\n")):
             found[sheet.title] = tables
-    lacks = [_NO_VALUES] if re.search(_UNSAVED_FORMULA, data) else []
-    if lacks and not found:
+    cautions = [_NO_VALUES] if re.search(_UNSAVED_FORMULA, data) else []
+    if cautions and not found:
         raise InputError(_NO_VALUES)
     return [
-        replace(
-            table,
+        table._replace(
             title=f"{title} {table.title}" if len(found) > 1 else table.title,
-            cautions=[*table.cautions, *lacks],
+            cautions=[*table.cautions, *cautions],
         )
         for title, tables in found.items()
         for table in tables

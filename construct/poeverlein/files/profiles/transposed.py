@@ -3,9 +3,9 @@
 import re
 from itertools import pairwise
 
-from poeverlein.files.profiles import cells, header, quantities, words
-from poeverlein.files.profiles.blocks import Block, Line
-from poeverlein.files.profiles.tables import Column, column_of
+from poeverlein.files.profiles import cells, quantities, words
+from poeverlein.files.profiles.raw_tables import Column, column_of
+from poeverlein.files.profiles.text_blocks import Block, Line, is_header
 
 _FEWEST_HEIGHTS = 5
 """In a row without a name. Fewer numbers than this rise by chance."""
@@ -17,20 +17,21 @@ _NAME_OF_HEIGHT = r"^[A-Za-z_ ]+(?=[\d.]+ ?km$)"
 """The "Ne_" of Ne_300km."""
 
 
-def turned(block: Block) -> list[tuple[list[Line], list[Column]]]:
+def tables_in(block: Block) -> list[tuple[list[Line], list[Column]]]:
     """The tables in a block that runs along its rows, each with the text above it."""
     if block.heading and (heights := _heights_for_names(block.names)):
         return [(block.rows[0].above, _named([heights, *(line.cells for line in block.rows)]))]
-    if header.is_header(block.names) or block.model.width < _FEWEST_HEIGHTS - 1:
+    if is_header(block.names) or block.typical.width < _FEWEST_HEIGHTS - 1:
         return []
     rows, above = _without_captions(block.rows)
     if len(rows) < 2:
         return []
     if all(words.is_moment(row[0]) for row in rows[1:]):
         rows[0] = _heights_for_names(rows[0]) or rows[0]
+    # Each table starts with a row of heights.
     is_named = not cells.is_number(rows[0][0])
     if is_named:
-        starts = quantities.columns_of([row[0] for row in rows], quantities.HEIGHT)
+        starts = quantities.HEIGHT.among([row[0] for row in rows])
     else:
         first = _top(rows[0]) or _top(rows[1])
         starts = [i for i, row in enumerate(rows) if first / _ALIKE < _top(row) < first * _ALIKE]
@@ -67,6 +68,7 @@ def _without_captions(lines: list[Line]) -> tuple[list[list[str]], list[list[Lin
 
 
 def _named(rows: list[list[str]]) -> list[Column]:
+    """Each row as a column, under its first cell and as long as the first row."""
     return [column_of(row[0], row[1:] + [""] * (len(rows[0]) - len(row))) for row in rows]
 
 

@@ -1,16 +1,15 @@
-"""What every container yields: tables of named columns, with whatever units it states."""
+"""What every kind of file yields: tables of named columns, with whatever units it states."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from poeverlein.errors import InputError
-from poeverlein.files.profiles import cells, words
-from poeverlein.files.profiles.rows import Station
+from poeverlein.files.profiles import cells, rows, words
 
 Cells = NDArray[Any]
 """Numbers, or texts as they were written."""
@@ -20,6 +19,7 @@ SCALARS = str | bytes | int | float | np.number | None
 MAX_NUMBERS = 20_000_000
 """In all the arrays of a file: about what a radar's file of the largest size unpacks to."""
 _SAMPLE = 100
+"""A column's first number, which shows its unit, is looked for in so many cells."""
 _MOST_LISTED = 40
 
 
@@ -50,8 +50,7 @@ class Column:
         return self.cells.dtype == object
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
+class Table(NamedTuple):
     """Columns that belong together, and what the file says about them."""
 
     columns: list[Column]
@@ -61,7 +60,7 @@ class Table:
     delimiter: str = ","
     lines: Sequence[int] = ()
     """Where each row stands, if the file is text."""
-    captions: dict[int, str] = field(default_factory=dict)
+    captions: Mapping[int, str] = {}
     """By row, what stands above it: a station, a time, a comment."""
     interruptions: Sequence[int] = ()
     """The lines among the rows that are neither data nor comments."""
@@ -71,7 +70,7 @@ class Table:
     """Why the table cannot be used, should it be the one that holds the profile."""
     objection: str = ""
     """The same, unless the user chooses its columns."""
-    station: Station = Station()  # noqa: RUF009, as it is a tuple
+    station: rows.Station = rows.Station()
 
     @property
     def headings(self) -> list[str]:
@@ -94,17 +93,20 @@ class Table:
         """Counting from 1, as the user does."""
         return self.columns.index(column) + 1
 
+    def name_of(self, column: Column) -> str:
+        """Its name, or else its number."""
+        return column.name or f"column {self.number(column)}"
+
     def listed(self, *columns: Column) -> str:
         """Some columns by number and name."""
         shown = ", ".join(f"{self.number(c)} {c.heading!r:.42}" for c in columns[:_MOST_LISTED])
         return f"{shown}, ..." if len(columns) > _MOST_LISTED else shown
 
 
-@dataclass
 class Allowance:
     """Counts the numbers that a file declares, before memory is spent on them."""
 
-    spent: int = 0
+    spent = 0
 
     def spend(self, count: int) -> None:
         """Refuse the file if these are too many."""
@@ -119,9 +121,8 @@ class Allowance:
 def column_of(name: str, written: object) -> Column:
     """A column of texts, with the unit that its cells carry, as in "160 km"."""
     texts = np.array(written, dtype=object)
-    return Column(
-        name, texts, cells.unit_of(next(filter(cells.is_number, texts.flat[:_SAMPLE]), ""))
-    )
+    first = next(filter(cells.is_number, texts.flat[:_SAMPLE]), "")
+    return Column(name, texts, cells.unit_of(first))
 
 
 def as_text(value: object) -> str:
@@ -134,7 +135,7 @@ def as_text(value: object) -> str:
 
 def as_column(name: str, array: Cells) -> Column | None:
     """An array as numbers or as texts; None if it holds anything else."""
-    kind = array.dtype.kind
+    kind = array.dtype.kind  # i, u, f: numbers; S, U: texts; O: objects; M: dates
     if kind == "M":
         array = array.astype("datetime64[s]").astype(str)
     if kind not in "iufSUOM" or (

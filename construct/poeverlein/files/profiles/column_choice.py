@@ -2,15 +2,13 @@
 
 import math
 import re
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 from poeverlein.errors import InputError
 from poeverlein.files.profiles import quantities, units, words
 from poeverlein.files.profiles.quantities import HEIGHT, UNIT_ALONE, Quantity
+from poeverlein.files.profiles.raw_tables import Column, Table
 from poeverlein.files.profiles.rows import warn
-from poeverlein.files.profiles.tables import Column, Table
-from poeverlein.files.profiles.units import Unit
-from poeverlein.files.profiles.words import says
 
 Columns = list[Column]
 
@@ -25,11 +23,11 @@ class Request(NamedTuple):
 
     value: Quantity
     columns: str | None
-    units: list[Unit]
+    given_units: list[units.Unit]
 
-    def unit(self, quantity: Quantity) -> Unit | None:
+    def unit(self, quantity: Quantity) -> units.Unit | None:
         """The unit that is given for the heights, or for the values."""
-        return next((unit for unit in self.units if unit.name in quantity.units), None)
+        return next((unit for unit in self.given_units if unit.name in quantity.units), None)
 
     def overrule(self, objection: str) -> str:
         """An objection to a table is a refusal, unless the user has chosen its columns."""
@@ -49,7 +47,7 @@ def tables_of_profiles(tables: list[Table], request: Request) -> list[Table]:
         *heights, values = _matches(table, request) or (
             _candidates(table, kind, request) for kind in (HEIGHT, request.value)
         )
-        if not (all(heights) and values and (score := _likelihood(values[0], request.value))):
+        if not (all(heights) and values and (score := _score(values[0], request.value))):
             return 0, False
         has_unit = request.unit(request.value) or request.value.unit_in(values[0].heading)
         return min(math.ceil(score), quantities.LIKELY), bool(has_unit)
@@ -77,7 +75,7 @@ def choose(table: Table, request: Request) -> tuple[Columns, Columns]:
             )
     heights = _candidates(table, HEIGHT, request)
     values = _candidates(table, request.value, request)
-    values = [column for column in values if _likelihood(column, request.value) > UNIT_ALONE]
+    values = [column for column in values if _score(column, request.value) > UNIT_ALONE]
     if len(values) == 1:
         shape = {1, *values[0].cells.shape}
         heights = [column for column in heights if shape >= set(column.cells.shape)] or heights
@@ -94,7 +92,7 @@ def choose(table: Table, request: Request) -> tuple[Columns, Columns]:
         alternate = sorted(heights + values, key=table.number)[::2] in (heights, values)
         if len(heights) == len(values) and (len(stems) == 1 or alternate):
             return heights, values
-    _refuse(table, heights, values, request.value)
+    raise InputError(f"{table.listing}; {_why_no_pair(table, heights, values, request.value)}")
 
 
 def passed_over(table: Table, height: Column, others: Columns, request: Request) -> list[str]:
@@ -103,8 +101,8 @@ def passed_over(table: Table, height: Column, others: Columns, request: Request)
     def is_rival(column: Column) -> bool:
         if not column.heading and column is not table.columns[0]:  # which may count the rows
             return len(set(column.cells.flat)) > column.cells.size / 2  # flags repeat themselves
-        is_height = _likelihood(column, HEIGHT) > quantities.IN_FOREIGN_UNIT
-        return _likelihood(column, request.value) > 0 or (
+        is_height = _score(column, HEIGHT) > quantities.IN_FOREIGN_UNIT
+        return _score(column, request.value) > 0 or (
             is_height and column.cells.shape == height.cells.shape
         )
 
@@ -113,29 +111,29 @@ def passed_over(table: Table, height: Column, others: Columns, request: Request)
     return []
 
 
-def _likelihood(column: Column, quantity: Quantity) -> float:
-    """By the name, or by the description."""
+def _score(column: Column, quantity: Quantity) -> float:
+    """The likelihood of a column's name, or of its description if that is greater."""
     if quantity is not HEIGHT and words.is_moment(column.name):  # over a wide table's column
         return quantities.NAMELESS
-    found: float = quantities.likelihood(column.heading, quantity)
+    found: float = quantity.likelihood(column.heading)
     if column.description and not quantity.is_denied_by(column.heading):
         described = f"{column.description} ({column.unit})"
         if quantity.is_denied_by(described) and found < quantities.SURE:
             return 0
-        found = max(found, quantities.likelihood(described, quantity) - _DESCRIBED)
+        found = max(found, quantity.likelihood(described) - _DESCRIBED)
     return found - _GEOPOTENTIAL if column.is_geopotential else found
 
 
 def _candidates(table: Table, quantity: Quantity, request: Request) -> Columns:
     """The likeliest columns for a quantity; but only one, if it is the same in several units."""
-    scores = {column: _likelihood(column, quantity) for column in table.columns}
+    scores = {column: _score(column, quantity) for column in table.columns}
     best = max(scores.values())
     found = [column for column in scores if scores[column] == best > 0]
     by_unit = {quantity.unit_in(column.heading): column for column in found}
     labels = {quantity.qualifiers(column.heading) for column in found} - {()}
     if len(by_unit.keys() - {""}) < len(found) or len(labels) > 1:
         return found
-    return [by_unit[unit.name] for unit in request.units if unit.name in by_unit] or found[:1]
+    return [by_unit[unit.name] for unit in request.given_units if unit.name in by_unit] or found[:1]
 
 
 def _by_elimination(
@@ -143,16 +141,18 @@ def _by_elimination(
 ) -> tuple[Columns, Columns]:
     """Of two columns, one is what the other is not. Two units say what both are."""
     first, second = table.columns
-    are_given = len(request.units) == 2
+    are_given = len(request.given_units) == 2
     if heights == values:
-        if are_given and request.units[0].name not in HEIGHT.units:
+        if are_given and request.given_units[0].name not in HEIGHT.units:
             return [second], [first]
         is_bare = request.value is quantities.COLLISION_RATE and not any(table.headings)
         return ([first], [second]) if are_given or is_bare else ([], [])
     rest = second if first in heights + values else first
-    is_taken = quantities.is_other(rest.heading) or says(rest.heading, words.KEY)
-    is_doubtful = heights and not request.units and request.value.qualifiers(rest.heading)
-    if are_given or not (is_taken or is_doubtful):
+    is_taken = quantities.is_other(rest.heading) or words.says(rest.heading, words.KEY)
+    has_unknown_name = (
+        heights and not request.given_units and request.value.qualifiers(rest.heading)
+    )
+    if are_given or not (is_taken or has_unknown_name):
         return heights or [rest], values or [rest]
     return heights, values
 
@@ -166,9 +166,8 @@ def _matches(table: Table, request: Request) -> list[Columns]:
         # The whole name or heading; the name before its unit; the beginning of the name.
         for ending in "$", r"\s*[\[(/]", r"(?!\d)":
             fits = re.compile(re.escape(word) + ending, re.I).match
-            if found := [
-                c for c in table.columns if fits(c.name) or fits(c.heading)
-            ] or numbers.get(word):
+            named = [c for c in table.columns if fits(c.name) or fits(c.heading)]
+            if found := named or numbers.get(word):
                 return found
         return []
 
@@ -176,8 +175,8 @@ def _matches(table: Table, request: Request) -> list[Columns]:
     return [numbers[word] if numbers.keys() >= set(asked) else meant(word) for word in asked]
 
 
-def _refuse(table: Table, heights: Columns, values: Columns, value: Quantity) -> NoReturn:
-    """Say why no pair of columns was found."""
+def _why_no_pair(table: Table, heights: Columns, values: Columns, value: Quantity) -> str:
+    """Why no pair of columns was found, and what to do."""
     choice = "HEIGHT,DENSITY (by number or name)"
     if not any(table.headings):
         problem = "say what they are"
@@ -191,7 +190,7 @@ def _refuse(table: Table, heights: Columns, values: Columns, value: Quantity) ->
         for column in table.columns:
             is_spare = heights and HEIGHT.unit_in(column.heading)
             if not is_spare and (cause := quantities.why_no_profile(column.heading)):
-                raise InputError(f"{table.listing}; column {table.listed(column)} {cause}")
+                return f"column {table.listed(column)} {cause}"
         noun = value.noun if heights else "true height"
         problem = f"none is named as the {noun}, in a unit that is read; if one holds it, choose it"
-    raise InputError(f"{table.listing}; {problem} with --columns {choice}")
+    return f"{problem} with --columns {choice}"

@@ -1,4 +1,7 @@
-"""Tell apart the profiles that share one pair of columns."""
+"""Tell apart the profiles that share one pair of columns, by how the heights sweep up and down.
+
+A leg is a stretch of rows over which the heights keep rising, or keep falling.
+"""
 
 from itertools import pairwise
 
@@ -7,19 +10,19 @@ import numpy as np
 from poeverlein.arrays import Floats, Ints
 from poeverlein.errors import InputError
 from poeverlein.files.profiles import words
-from poeverlein.files.profiles.chooser import Request
-from poeverlein.files.profiles.tables import Cells, Column
+from poeverlein.files.profiles.column_choice import Request
+from poeverlein.files.profiles.raw_tables import Cells, Column
 
 _JITTER = 0.1
 """Heights that fall back by less than this share of their span are still on the same way."""
-_SHORTEST_RUN = 4
-"""Shuffled rows make runs of two or three by chance."""
+_SHORTEST_LEG = 4
+"""Shuffled rows make legs of two or three by chance."""
 _SAWTOOTH = 0.45
 """Densities that turn at more than this share of the rows are no single profile's."""
 _ALIKE = 0.1
 """Densities that differ by less than this share may be measurements of the same."""
 _MOSTLY = 0.75
-"""Unless this share of the rows is in longer runs, they may be shuffled."""
+"""Unless this share of the rows is in longer legs, they may be shuffled."""
 _DISTINCT = 0.7
 """The heights of one profile are distinct, but for a few steps."""
 _MIXED = (
@@ -37,19 +40,21 @@ _ZIGZAG = (
 
 
 def split(heights: Floats, values: Floats, others: list[Column]) -> list[Ints]:
-    """The rows of each record: by the run of the heights, and then by the `others`."""
-    parts = np.split(np.arange(len(heights)), _sweeps(heights, values))
+    """The rows of each record: by the sweeps of the heights, and then by the `others`."""
+    parts = np.split(np.arange(len(heights)), _starts(heights, values))
     for column in others:
         parts = [group for rows in parts for group in _groups(rows, heights, column)]
     return sorted(parts, key=min)
 
 
-def doubts(heights: Floats, values: Floats, times: list[Cells], request: Request) -> list[str]:
-    """Refuse rows that are still several profiles, or warn that they may be."""
+def check_single_profile(
+    heights: Floats, values: Floats, times: list[Cells], request: Request
+) -> list[str]:
+    """Refuse rows that are still several profiles, or give the warning that they may be."""
     real = np.isfinite(heights + values)
     heights, values = heights[real], values[real]
     moments = max((len(set(time[real])) for time in times), default=1)
-    if _turns(heights, values) >= max(_SHORTEST_RUN, _SAWTOOTH * len(set(heights))):
+    if _turns(heights, values) >= max(_SHORTEST_LEG, _SAWTOOTH * len(set(heights))):
         order = np.argsort(heights, kind="stable")
         gaps = np.diff(heights[order])
         if _mostly_repeat(heights):
@@ -58,22 +63,23 @@ def doubts(heights: Floats, values: Floats, times: list[Cells], request: Request
             if np.median(abs(a - b) - _ALIKE * np.maximum(a, b)) > 0:
                 raise InputError(_MIXED)
             return [_ZIGZAG]
-        is_shuffled = len(_legs(heights)) > len(heights) / _SHORTEST_RUN
+        is_shuffled = len(_legs(heights)) > len(heights) / _SHORTEST_LEG
         if is_shuffled and moments == len(heights):
             return [request.overrule(_SERIES)]
+        # Profiles on nearly the same heights make clusters: about half of the gaps are tiny.
         narrow, wide = np.quantile(gaps, [0.4, 0.9])
-        if is_shuffled or narrow < _JITTER * wide / 2:  # the heights come in clusters
+        if is_shuffled or narrow < _JITTER * wide / 2:
             return [_ZIGZAG]
-    if 1 < moments <= len(heights) / _SHORTEST_RUN:
+    if 1 < moments <= len(heights) / _SHORTEST_LEG:
         return [f"joined the rows of {moments} times into one profile, as their heights differ"]
     return []
 
 
-def _sweeps(heights: Floats, values: Floats) -> list[int]:
+def _starts(heights: Floats, values: Floats) -> list[int]:
     """The rows where the heights start over or turn back, and so cover the same ground again."""
     rows = np.flatnonzero(np.isfinite(heights))
     legs = [rows[leg] for leg in _legs(heights[rows])]
-    in_long_legs = sum(len(leg) for leg in legs if len(leg) >= _SHORTEST_RUN)
+    in_long_legs = sum(len(leg) for leg in legs if len(leg) >= _SHORTEST_LEG)
     if len(legs) > 2 and in_long_legs < _MOSTLY * len(rows):
         firsts = heights[[leg[0] for leg in legs]]
         if _span(firsts) > _JITTER * _span(heights):  # the rows are only shuffled
@@ -83,6 +89,7 @@ def _sweeps(heights: Floats, values: Floats) -> list[int]:
 
 def _legs(heights: Floats) -> list[Ints]:
     """The stretches over which the heights keep rising, or keep falling."""
+    # The span is taken without its outliers.
     slack = _JITTER * np.ptp(np.quantile(heights, [0.05, 0.95])) if len(heights) else 0
     starts, extreme, direction, row = [], 0, 0.0, 1
     while row < len(heights):
@@ -108,8 +115,9 @@ def _are_two(heights: Floats, values: Floats, first: Ints, second: Ints) -> bool
     if a[0] == b[0] and (len(b) > 1 or values[first[0]] != values[second[0]]):
         return True
     shared = min(np.sum(a == a.clip(b.min(), b.max())), np.sum(b == b.clip(a.min(), a.max())))
-    if shared >= max(_SHORTEST_RUN, max(len(a), len(b)) / 2):
+    if shared >= max(_SHORTEST_LEG, max(len(a), len(b)) / 2):
         return True
+    # Two profiles zigzag when they are merged.
     one, other, merged = (
         _turns(heights[rows], values[rows]) for rows in (first, second, np.r_[first, second])
     )
@@ -140,6 +148,7 @@ def _groups(rows: Ints, heights: Floats, column: Column) -> list[Ints]:
     if np.median(counts) < (2 if is_key else len(np.unique(own)) / 2):
         return [rows]
     groups = np.split(rows[np.argsort(cells, kind="stable")], np.cumsum(counts)[:-1])
+    # Profiles overlap in height. The parts of one profile, each with its own time, do not.
     spans, whole = [_span(heights[members]) for members in groups], _span(own)
     side_by_side = sum(spans) > (1 + _JITTER) * whole and np.median(spans) > whole / 4
     return groups if side_by_side else [rows]

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from poeverlein.errors import InputError
-from poeverlein.files.profiles import quantities, words
-from poeverlein.files.profiles.cells import is_missing, is_number
-from poeverlein.files.profiles.tables import (
+from poeverlein.files.profiles import cells, words
+from poeverlein.files.profiles.quantities import DENSITY, HEIGHT, name_a_profile
+from poeverlein.files.profiles.raw_tables import (
     SCALARS,
     Allowance,
     Column,
@@ -56,7 +56,7 @@ def _tables(title: str, node: Node) -> list[Table]:
             branches += _branches(key, item)
     units = _units(node)
     remarks = [f"units: {unit}" for unit in units.values()]
-    said = [
+    title_parts = [
         item if isinstance(item, str) else f"{key} {item:.10g}"
         for key, item in _scalars(node).items()
         if not isinstance(item, bytes | None) and words.says(key, f"{words.KEY}|name|label")
@@ -69,14 +69,12 @@ def _tables(title: str, node: Node) -> list[Table]:
     uses = Counter(c.name for table in [Table(columns), *branches] for c in table.columns)
     records = []
     for branch in branches:
-        if quantities.name_a_profile(branch.headings) or any(
-            uses[c.name] > 1 for c in branch.columns
-        ):
+        if name_a_profile(branch.headings) or any(uses[c.name] > 1 for c in branch.columns):
             records.append(branch)
         else:
             columns += branch.columns
             remarks += branch.remarks
-    tables = [Table(columns, " ".join(said[:_MOST_IN_TITLE]) or title, remarks)]
+    tables = [Table(columns, " ".join(title_parts[:_MOST_IN_TITLE]) or title, remarks)]
     for record in records:
         own = set(map(_role, record.columns))
         inherited = [column for column in columns if _role(column) not in own]
@@ -88,8 +86,8 @@ def _tables(title: str, node: Node) -> list[Table]:
 
 def _role(column: Column) -> object:
     """What a record has only once: a height, a density, or a column of this name."""
-    for kind in quantities.HEIGHT, quantities.DENSITY:
-        if quantities.likelihood(column.heading, kind):
+    for kind in HEIGHT, DENSITY:
+        if kind.likelihood(column.heading):
             return kind
     return column.name
 
@@ -126,7 +124,7 @@ def _scalars(node: Node) -> Node:
 def _is_row(row: object) -> bool:
     """Whether it is flat, or gives one height and one density whatever else is nested in it."""
     return isinstance(row, dict) and (
-        len(flat := _scalars(row)) == len(row) or quantities.name_a_profile(list(flat))
+        len(flat := _scalars(row)) == len(row) or name_a_profile(list(flat))
     )
 
 
@@ -142,10 +140,10 @@ def _by_column(node: Node) -> Node:
     if _is_indexed(node) and all(map(_is_row, node.values())):
         return {"": [{"keys": key} | row for key, row in node.items()]}
     for item in filter(_is_indexed, node.values()):
-        if _is_row(item) and not quantities.columns_of(list(node), quantities.HEIGHT):
+        if _is_row(item) and not HEIGHT.among(list(node)):
             return {"keys": list(item)} | node  # which may be the heights
     ragged = {key: item for key, item in node.items() if _is_ragged(item)}
-    if quantities.name_a_profile(list(ragged)):  # heights and values for each record
+    if name_a_profile(list(ragged)):  # heights and values for each record
         count = len(ragged.popitem()[1])
         each = {
             k: v for k, v in node.items() if isinstance(v, list | np.ndarray) and len(v) == count
@@ -164,7 +162,7 @@ def _is_ragged(item: object) -> bool:
 
 
 def _is_indexed(node: object) -> bool:
-    return isinstance(node, dict) and len(node) > 1 and all(map(is_number, node))
+    return isinstance(node, dict) and len(node) > 1 and all(map(cells.is_number, node))
 
 
 def _column(name: str, item: Any) -> Column | None:
@@ -177,9 +175,8 @@ def _column(name: str, item: Any) -> Column | None:
         arrays = [
             k for k, part in item.items() if k != "dims" and not isinstance(part, SCALARS | dict)
         ]
-        if arrays not in (["data"], ["values"], ["value"]) or not (
-            inner := _column(name, item[arrays[0]])
-        ):
+        is_single = arrays in (["data"], ["values"], ["value"])
+        if not (inner := is_single and _column(name, item[arrays[0]])):
             return None
         about, dimensions = item | item.get("attrs", {}), tuple(item.get("dims", ()))
         if len(dimensions) != inner.cells.ndim:
@@ -213,7 +210,7 @@ def _without_matrices(table: Table) -> list[Table]:
         for column in table.columns
         if column.cells.ndim == 2 and min(column.cells.shape) > 1
     }
-    has_heights = quantities.columns_of(table.headings, quantities.HEIGHT) or any(
+    has_heights = HEIGHT.among(table.headings) or any(
         column.dimensions or column.cells.shape == matrix[0].shape
         for column in table.columns
         for matrix in matrices.values()
@@ -227,6 +224,8 @@ def _without_matrices(table: Table) -> list[Table]:
 
 def _columns_of(matrix: Any) -> list[Column]:
     """The rows of a matrix as columns, under their first cells if those are names."""
-    if matrix.dtype == object and not any(is_number(c) or is_missing(c) for c in matrix[:, 0]):
-        return [column_of(cells[0], cells[1:]) for cells in matrix]
-    return [Column("", cells) for cells in matrix]
+    if matrix.dtype == object and not any(
+        cells.is_number(c) or cells.is_missing(c) for c in matrix[:, 0]
+    ):
+        return [column_of(row[0], row[1:]) for row in matrix]
+    return [Column("", row) for row in matrix]

@@ -1,7 +1,6 @@
 """A chosen column as numbers in a known unit. A unit is never guessed."""
 
 import re
-from collections.abc import Iterator
 from statistics import mode
 
 import numpy as np
@@ -9,24 +8,23 @@ import numpy as np
 from poeverlein.arrays import Floats
 from poeverlein.errors import InputError
 from poeverlein.files.profiles import cells, units, words
-from poeverlein.files.profiles.chooser import Request
+from poeverlein.files.profiles.column_choice import Request
 from poeverlein.files.profiles.quantities import (
     COLLISION_RATE,
     DENSITY,
     HEIGHT,
     Quantity,
-    likelihood,
     why_no_profile,
 )
+from poeverlein.files.profiles.raw_tables import Column, Table
 from poeverlein.files.profiles.rows import LARGEST_LOGARITHM, place
-from poeverlein.files.profiles.tables import Column, Table
-from poeverlein.files.profiles.units import Unit
 from poeverlein.files.profiles.words import says
 from poeverlein.medium.profiles import MAX_DENSITY_M3
 
 _SAMPLE, _SAMPLE_OF_OTHERS = 2000, 50
 """The cells that settle a column's decimal mark: its own, or else some of the other columns."""
 _HIGHEST_UNSTATED_KM = 3000
+"""Beyond this, heights without a unit are likelier to be in metres."""
 _CLAUSE_END = r"[,;\t]|\. | and |(?<=km)\W* (?!s\b)"
 _EXAMPLES = {
     "^height": "km",
@@ -39,17 +37,19 @@ _MADRIGAL_UNITS = {"gdalt": "km", "ne": "m-3", "nel": "m-3", "popl": "m-3"}
 """Madrigal's text exports state no units, and are known by their GDALT."""
 
 
-def measure(
-    table: Table, request: Request, is_counted: bool, column: Column, quantity: Quantity
-) -> tuple[Floats, Unit, list[str]]:
+def numbers_and_unit(
+    table: Table, request: Request, values: list[Column], column: Column, quantity: Quantity
+) -> tuple[Floats, units.Unit, list[str]]:
     """A column's numbers, what they stand for, and the warnings that go with them.
 
+    `values` are all the columns that hold profiles: several, in a wide table.
     A unit that the user gives keeps the file's scale or logarithm, unless that cannot be right.
     """
     label = f"column {table.listed(column)}"
     asked, wording = request.unit(quantity), _wording(table, column, quantity)
     stated = wording.unit_among(quantity.units)
-    is_unclear = not wording.factor and not is_counted
+    # If only some names have a 10 or a 100, it counts the columns and is no scale.
+    is_unclear = not wording.factor and not any(units.parse(c.heading).factor for c in values)
     if is_unclear and not asked:
         raise InputError(
             f"{label} is scaled, but not clearly which way; give the values themselves"
@@ -59,9 +59,9 @@ def measure(
             f"{label} is in {written!r:.40}, which is not read; convert it, or if it is one of "
             f"these, say so with --units ({units.CHOICES})"
         )
-    given = asked or Unit(stated or _unstated_unit(table, column, quantity, request))
+    given = asked or units.Unit(stated or _unstated_unit(table, column, quantity, request))
     factor = (wording.factor or 1) if given.factor == 1 else given.factor
-    unit = Unit(given.name, factor, given.base or wording.base, column.is_geopotential)
+    unit = units.Unit(given.name, factor, given.base or wording.base, column.is_geopotential)
     is_small = unit.name in ("km", "MHz") or factor != 1 or bool(unit.base)
     numbers = _parse(table, column, is_small) if column.is_text else column.cells
 
@@ -73,7 +73,10 @@ def measure(
     if asked and quantity is DENSITY and factor != 1 and unit.in_m3(typical) > MAX_DENSITY_M3:
         unit, is_unclear = asked, True
 
-    cautions = list(_doubts(column, label, quantity, request))
+    cautions = []
+    if column.is_geopotential:
+        cautions.append(f"{label} holds geopotential heights; converted them to true ones")
+    cautions += _name_warning(column, label, quantity, request)
     if asked and (is_unclear or (stated or wording.written or asked.name) != asked.name):
         cautions.append(f"the file gives another unit for {label}; reading it as {unit}, as asked")
     return numbers, unit, cautions
@@ -91,7 +94,7 @@ def _wording(table: Table, column: Column, quantity: Quantity) -> units.Wording:
     said = {
         (wording.units, "" if wording.units else wording.written, wording.factor)
         for clause in clauses
-        if (wording := units.parse(clause)).written and likelihood(clause, quantity)
+        if (wording := units.parse(clause)).written and quantity.likelihood(clause)
     }
     if len(said) == 1 and not own.written and not re.search("[a-z]{2}", column.unit):
         known, written, factor = said.pop()
@@ -115,21 +118,18 @@ def _unstated_unit(table: Table, column: Column, quantity: Quantity, request: Re
     )
 
 
-def _doubts(column: Column, label: str, quantity: Quantity, request: Request) -> Iterator[str]:
-    """Where the column may be something else than what it is taken for."""
-    taking, described = (
-        f"taking {label} for the {quantity.noun}",
-        f"{column.heading} {column.description}",
-    )
-    if column.is_geopotential:
-        yield f"{label} holds geopotential heights; converted them to true ones"
+def _name_warning(column: Column, label: str, quantity: Quantity, request: Request) -> list[str]:
+    """A warning, if the column is named as something else than what it is taken for."""
+    taking = f"taking {label} for the {quantity.noun}"
+    described = f"{column.heading} {column.description}"
     if quantity.is_denied_by(column.heading) or says(described, f"{words.VIRTUAL}|critical"):
-        yield f"{taking}, but it {why_no_profile(described) or 'is named as something else'}"
-    elif not says(described, quantity.sure):
-        if says(column.heading, words.SLANT):
-            yield f"{taking}, which is right for a vertical beam only"
-        elif quantity is not HEIGHT and quantity.qualifiers(column.heading) and not request.columns:
-            yield taking
+        return [f"{taking}, but it {why_no_profile(described) or 'is named as something else'}"]
+    if says(described, quantity.sure):
+        return []
+    if says(column.heading, words.SLANT):
+        return [f"{taking}, which is right for a vertical beam only"]
+    is_unknown = quantity is not HEIGHT and quantity.qualifiers(column.heading)
+    return [taking] if is_unknown and not request.columns else []
 
 
 def _parse(table: Table, column: Column, is_small: bool) -> Floats:
