@@ -104,6 +104,49 @@ def test_a_day_is_no_power_of_ten(tmp_path, units):
     assert_layer(read(tmp_path, table([HEIGHTS, ("Ne day 101 (m-3)", DAY)]), units=units)[0])
 
 
+@pytest.mark.parametrize("units", [None, "km"])
+@pytest.mark.parametrize(
+    ("heading", "values", "power"),
+    [
+        ("Ne 1011 m-3", DAY / 1e11, 11),
+        ("Ne 105 cm-3", DAY / 1e11, 5),
+        ("Ne 103 cm-3", DAY / 1e9, 3),
+        ("fp 106 Hz", MHZ, 6),
+    ],
+)
+def test_a_pasted_power_without_brackets_is_read_with_a_warning(
+    tmp_path, heading, values, power, units
+):
+    found, said = read(tmp_path, table([HEIGHTS, (heading, values)]), units=units)
+    assert_layer(found)
+    assert f"for 10^{power};" in said
+
+
+@pytest.mark.parametrize(
+    ("columns", "densities"),
+    [
+        ([("Ne 1011 m-3", DAY)], DAY),
+        ([("Ne 102 cm-3", DAY / 1e6)], DAY),
+        ([("fp 103 MHz", MHZ)], DAY),
+        ([("Ne 1011 cm-3", DAY / 1e9)], DAY / 1e3),
+        ([("Ne day 103 cm-3", DAY / 1e9)], DAY / 1e3),
+        ([("Ne 102 cm-3", DAY / 1e9), ("Ne 103 cm-3", NIGHT / 1e9)], DAY / 1e3),
+    ],
+)
+def test_a_number_that_cannot_be_a_power_is_a_label(tmp_path, columns, densities):
+    found, said = read(tmp_path, table([HEIGHTS, *columns]))
+    assert_layer(found, densities)
+    assert "10^" not in said
+
+
+@pytest.mark.parametrize("options", [{"units": "km,m-3"}, {"columns": "1,2"}])
+def test_a_density_of_unknown_name_needs_one_option(tmp_path, options):
+    text = table([HEIGHTS, ("Rocket (m-3)", DAY)])
+    with pytest.raises(pv.InputError, match="choose it with --columns"):
+        read(tmp_path, text)
+    assert_layer(read(tmp_path, text, **options)[0])
+
+
 @pytest.mark.parametrize("station", STATIONS[::2])
 def test_two_stations_are_a_choice(tmp_path, station):
     text = table([HEIGHTS, (f"Ne {station} (m-3)", DAY), ("Ne Rome (cm-3)", NIGHT / 1e6)])

@@ -17,7 +17,7 @@ from poeverlein.files.profiles.quantities import (
     why_no_profile,
 )
 from poeverlein.files.profiles.raw_tables import Column, Table
-from poeverlein.files.profiles.rows import LARGEST_LOGARITHM, place
+from poeverlein.files.profiles.rows import DENSEST_PEAK_M3, LARGEST_LOGARITHM, place
 from poeverlein.files.profiles.words import says
 from poeverlein.medium.profiles import MAX_DENSITY_M3
 
@@ -25,6 +25,8 @@ _SAMPLE, _SAMPLE_OF_OTHERS = 2000, 50
 """The cells that settle a column's decimal mark: its own, or else some of the other columns."""
 _HIGHEST_UNSTATED_KM = 3000
 """Beyond this, heights without a unit are likelier to be in metres."""
+_LARGEST_SCALED = 2000
+"""A scale keeps numbers below this. Unscaled they are too thin for a layer, even in cm⁻³."""
 _CLAUSE_END = r"[,;\t]|\. | and |(?<=km)\W* (?!s\b)"
 _EXAMPLES = {
     "^height": "km",
@@ -62,7 +64,10 @@ def numbers_and_unit(
     given = asked or units.Unit(stated or _unstated_unit(table, column, quantity, request))
     factor = (wording.factor or 1) if given.factor == 1 else given.factor
     unit = units.Unit(given.name, factor, given.base or wording.base, column.is_geopotential)
-    is_small = unit.name in ("km", "MHz") or factor != 1 or bool(unit.base)
+    # Likewise "Ne 1011 m-3" may be scaled only if all the names have that number.
+    power = wording.bare_power
+    may_be_scaled = power and all(units.parse(c.heading).bare_power == power for c in values)
+    is_small = bool(unit.name in ("km", "MHz") or factor != 1 or unit.base or may_be_scaled)
     numbers = _parse(table, column, is_small) if column.is_text else column.cells
 
     typical = np.median(np.append(numbers[numbers > 0], 1))
@@ -74,6 +79,11 @@ def numbers_and_unit(
         unit, is_unclear = asked, True
 
     cautions = []
+    if may_be_scaled and quantity is DENSITY and factor == 1 and typical < _LARGEST_SCALED:
+        scaled = unit._replace(factor=10.0**power)
+        if not unit.base and scaled.in_m3(typical) < DENSEST_PEAK_M3:
+            unit = scaled
+            cautions.append(f"taking 10{power} in {label} for 10^{power}; if so, write it that way")
     if column.is_geopotential:
         cautions.append(f"{label} holds geopotential heights; converted them to true ones")
     cautions += _name_warning(column, label, quantity, request)

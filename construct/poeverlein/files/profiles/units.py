@@ -82,6 +82,8 @@ _POWER_OF_TEN = re.compile(
     # A raised exponent that has been pasted as plain text, as in "(1011 m-3)".
     rf"(?:(?<=[\[(])|[x×] ?)10(1\d|[2-9])(?=[) ]*{_SYMBOL})"
 )
+_BARE_POWER = rf"(?<![\w.])10(1\d|[2-9]) ?(?={_SYMBOL})"
+"""The same outside brackets, as in "Ne 1011 m-3", where it may as well be the number of a run."""
 _UNCLEAR_SCALE = re.compile(r"(?<![\w.^-])[x×]?(?:10+(?![\w.:-])|1(?:\.0*)?e-\d|10e\d)")
 _LABEL = re.compile(
     rf"{words.whole(words.KEY)}[ =#:.]*\d+(?![\w^*.])|"
@@ -102,6 +104,8 @@ class Wording(NamedTuple):
     factor: float
     """0 if there is a scale, but not clearly which."""
     base: float | None
+    bare_power: int = 0
+    """An exponent that the heading may or may not mean: the 11 of "Ne 1011 m-3"."""
 
     def unit_among(self, known: set[str]) -> str:
         """The one unit that is of this kind."""
@@ -166,7 +170,9 @@ def parse(heading: str) -> Wording:
     }
     if words.says(heading, words.ANGULAR):  # "Hz" may then mean either
         units = {"rad/s"} if units & {"rad/s", "1/s"} else units - set(MHZ_PER)
-    return Wording(_RUN.sub(" ", text), ", ".join(written).strip(), frozenset(units), factor, base)
+    name, bare = _RUN.sub(" ", text), re.search(_BARE_POWER, text)
+    power = int(bare[1]) if bare else 0
+    return Wording(name, ", ".join(written).strip(), frozenset(units), factor, base, power)
 
 
 def given(text: str | None) -> list[Unit]:
