@@ -15,13 +15,15 @@ ROWS = "\n100,10000\n200,100\n"
     "text",
     [
         "height (km),collision frequency (1/ms)\n100,10\n200,0.1\n",
+        "height (km),collision frequency (1/µs)\n100,0.01\n200,0.0001\n",
+        "height (km),collision frequency (kHz)\n100,10\n200,0.1\n",
         "alt_m,Ne (m-3),nu (10^3 s-1)\n100000,1e10,10\n200000,1e11,0.1\n",
         "z,Te,nu\nkm,K,1/s\n100,200,10000\n200,900,100\n",
         json.dumps({"h_km": [100, 200], "nu_hz": [1e4, 100]}),
     ],
 )
 def test_units_are_converted(tmp_path, text):
-    (tmp_path / "nu").write_text(text)
+    (tmp_path / "nu").write_text(text, "utf-8")
     table = pv.read_collisions(tmp_path / "nu")
     assert (*table.height_km, *table.per_second) == pytest.approx((100, 200, 1e4, 100))
 

@@ -11,15 +11,17 @@ from poeverlein.studies.ionogram import trace_difference_km
 from support import ROOT, SHARED_PROFILES, assert_distances, needs_real_files
 
 
-def sao(peak_mhz=5.0, with_profile=True):
-    def fields(*values):
-        return "".join(f"{value:8.3f}" for value in values)
+def fields(*values):
+    return "".join(f"{value:8.3f}" for value in values)
 
+
+def sao(peak_mhz=5.0, with_profile=True, more=()):
     groups = {
         1: (4, "  1.120-41.000-12.450130.950"),
         2: (2, "\nA STATION"),
         7: (3, fields(230, 9999, 260)),
         11: (3, fields(2, 3, 4)),
+        **dict(more),
     }
     if with_profile:
         groups |= {51: (4, fields(200, 300, 250, 1000)), 52: (4, fields(1, peak_mhz, 4, 0.5))}
@@ -61,6 +63,21 @@ def test_an_sao_file(tmp_path):
     path.write_bytes(sao()[:-40])
     with pytest.raises(pv.InputError, match=r"line \d+"):
         pv.read_profile(path)
+
+
+def test_an_sao_record_with_an_x_trace_and_only_densities(tmp_path):
+    # Groups 22 and 25 are the F2 X trace's virtual heights and frequencies, and 53 is in cm⁻³.
+    groups = {
+        22: (2, fields(240, 280)),
+        25: (2, fields(3, 4.5)),
+        51: (3, fields(200, 300, 400)),
+        53: (3, "0.100E+50.300E+60.200E+5"),
+    }
+    (tmp_path / "a.sao").write_bytes(sao(with_profile=False, more=groups))
+    found = pv.read_profile(tmp_path / "a.sao")
+    assert list(found.profile.density_m3) == [1e10, 3e11, 2e10]
+    (trace,) = (trace for trace in found.traces if (trace.layer, trace.mode) == ("F2", "X"))
+    assert trace.to_dict() == {"frequency_mhz": [3, 4.5], "virtual_height_km": [240, 280]}
 
 
 def test_the_files_field_is_used_unless_options_say_otherwise(cli, tmp_path):

@@ -13,6 +13,7 @@ RAD = MHZ * 2e6 * math.pi
 FIXED = "{h:7.1f} {n:.6e}"
 TABLE = "h_km ne_m3 Te\n" + rows(FIXED + " 900")
 STATED = {
+    "GHz": "h (km),plasma frequency (GHz)\n" + rows("{h},{n}", MHZ / 1000),
     "rad/s": "h (km),plasma frequency (rad/s)\n" + rows("{h},{n}", RAD),
     "rad s-1, scaled": "h (km),wp [10^6 rad s^-1]\n" + rows("{h},{n}", RAD / 1e6),
     "omega per second": "h (km),ω_p (1/s)\n" + rows("{h},{n}", RAD),

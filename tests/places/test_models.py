@@ -71,6 +71,16 @@ def test_the_profile_is_pyiris_on_a_world_grid(month, hour):
         assert setup.profile.density_m3 == pytest.approx(world[0, :, point], rel=1e-9)
 
 
+def test_a_routes_fof2_is_pyiris_at_that_minute():
+    way = pv.route((48, 11), (53, 10), "2020-03-21T05:45", 150)
+    latitude, longitude = np.transpose([way.transmitter, way.midpoint, way.receiver])
+    hours, heights = np.array([5.75]), np.array([300.0])
+    f2, *_ = IRI_density_1day(
+        2020, 3, 21, hours, longitude, latitude, heights, 150, PyIRI.coeff_dir, 0
+    )
+    assert way.fof2_mhz == pytest.approx(f2["fo"][0], rel=1e-3)
+
+
 def test_a_place_alone_says_that_the_layer_is_still_the_papers(cli):
     assert "paper's endless layer" in cli(f"trace {MUNICH} --frequency-mhz 14").err
     for ionosphere in "--f107 100", "--layer chapman:6,300,50":
