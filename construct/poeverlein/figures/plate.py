@@ -16,16 +16,16 @@ WIDTH_LIMITS_MM = 80.0, 400.0
 _TYPE_PT = {85.0: 7.0, 170.0: 9.0}
 """The size of the lettering by the width in mm: for one column, and for two."""
 
-_MARGINS_EM = 5.0, 3.8, 0.6
-"""At the left and the bottom, where there are scales, and at the other sides."""
+_LEFT_EM, _BOTTOM_EM, _RIM_EM = 5.0, 3.8, 0.6
+"""The margins at the left and the bottom if there are scales, and those without."""
 
-_MM_PER_INCH, _PT_PER_INCH = 25.4, 72
+_MM_PER_INCH = 25.4
 
 
 class PrintFigure(style.NotebookFigure):
     """It keeps its width and its fonts, whoever saves it."""
 
-    dots_per_inch = 300
+    file_dpi = 300
 
     def savefig(self, *arguments: Any, **options: Any) -> None:
         with style.saving([self]):
@@ -62,25 +62,23 @@ class Plate:
 
     def axes(
         self,
-        across: tuple[float, float],
-        up: tuple[float, float],
+        across: style.Pair,
+        up: style.Pair,
         step: float = 1.0,
         scales: Literal["both", "bottom", "none"] = "both",
     ) -> Axes:
         """A new figure's only axes, with these limits at equal scales and a tick at each step."""
-        left, bottom, rim = np.array(_MARGINS_EM) * self.type_pt / _PT_PER_INCH
-        left, bottom = left if scales == "both" else rim, rim if scales == "none" else bottom
+        em = self.type_pt / style.PT_PER_INCH
+        rim = _RIM_EM * em
+        left = _LEFT_EM * em if scales == "both" else rim
+        bottom = rim if scales == "none" else _BOTTOM_EM * em
         width = self.width_mm / _MM_PER_INCH
         inner_width = width - left - rim
         inner_height = inner_width * np.ptp(up) / np.ptp(across)
         height = bottom + inner_height + rim
-        figure = PrintFigure((width, height))
-        figure.set_layout_engine("none")  # whatever the user's settings say
-        ax = figure.add_axes(
-            (left / width, bottom / height, inner_width / width, inner_height / height),
-            xlim=across,
-            ylim=up,
-        )
+        figure = PrintFigure((width, height), layout="none")  # whatever the user's settings say
+        box = left / width, bottom / height, inner_width / width, inner_height / height
+        ax = figure.add_axes(box, xlim=across, ylim=up)
         for axis in ax.xaxis, ax.yaxis:
             axis.set_major_locator(MultipleLocator(step))
         return ax

@@ -11,26 +11,69 @@ from poeverlein.figures import style
 from poeverlein.figures.side_view import SideView
 from poeverlein.rays.ray import Ray
 
-_MOST_LABELS = 8
+_MOST_NAMED, _CROWD = 8, 20
+"""The legend gives the angles of only a few rays, and a crowd of rays is drawn thin."""
 
 
 def plot_rays(rays: Ray | Sequence[Ray], ax: Axes | None = None) -> Axes:
-    """Rays in their plane of incidence, at equal scales."""
+    """Plot rays in their plane of incidence, over the ground and before the layer.
+
+    O rays are blue and solid, and X rays red and dash-dotted. The grey deepens with the density.
+
+    Parameters
+    ----------
+    rays : Ray or sequence of Ray
+        Rays from `construct` or `integrate`, or `list(fan)`.
+        The layer, the Earth and the compass are those of the first.
+    ax : Axes, optional
+        The matplotlib axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        With range across and height up, in km and at equal scales.
+
+    Raises
+    ------
+    InputError
+        If there are no rays.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> ax = pv.figures.plot_rays([pv.construct(pv.PAPER, mode, 24.1) for mode in "OX"])
+    >>> [line.get_label() for line in ax.lines]
+    ['O 24.1°', 'X 24.1°']
+    >>> ax.figure.savefig("rays.png")
+    """
     rays = [rays] if isinstance(rays, Ray) else rays
     if not rays:
         raise InputError("there are no rays to plot; give at least one")
-    ax, view = style.axes_or_new(ax, 8, 5), SideView(rays)
+    ax = style.axes_or_new(ax, 8, 5)
+    view, width = SideView(ax, rays), 1.4 if len(rays) < _CROWD else 0.6
     for ray in rays:
-        look = style.mode_style(ray.mode, linewidth=1.4 if len(rays) < 20 else 0.6)
-        name = f"{ray.mode} {ray.incidence_deg:.5g}°" if len(rays) <= _MOST_LABELS else ray.mode
-        ax.plot(*view.of(ray), label=name, **look)
-    view.frame_all(ax)
+        name = f"{ray.mode} {ray.incidence_deg:.5g}°" if len(rays) <= _MOST_NAMED else ray.mode
+        view.plot(ray, **style.mode_style(ray.mode, linewidth=width, label=name))
+    view.frame_all()
     style.legend(ax, "beside")
     return ax
 
 
 def plot_plan(rays: Sequence[Ray], ax: Axes | None = None) -> Axes:
-    """Rays from above, along the first one's azimuth. The lateral scale is stretched."""
+    """Plot rays from above, with a dot at each apex.
+
+    Parameters
+    ----------
+    rays : sequence of Ray
+        Rays from `construct` or `integrate`, or `list(fan)`.
+    ax : Axes, optional
+        The matplotlib axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        With km along the first ray's azimuth across, and km to its left up, on a stretched scale.
+    """
     ax = style.axes_or_new(ax, 8, 3)
     ax.axhline(0, color=style.FAINT, linewidth=0.8)
     for ray in rays:
@@ -50,7 +93,18 @@ def leaves_plane(rays: Sequence[Ray]) -> bool:
 
 
 def rays_figure(rays: Sequence[Ray]) -> Figure:
-    """The side view and, off the meridian, the plan view beside it."""
+    """Show rays from the side and, if any leaves its plane, from above.
+
+    Parameters
+    ----------
+    rays : sequence of Ray
+        Rays from `construct` or `integrate`, or `list(fan)`.
+
+    Returns
+    -------
+    Figure
+        The panels of `plot_rays` and `plot_plan`.
+    """
     if leaves_plane(rays):
         figure = style.new_figure(11.5, 4.8)
         side, plan = figure.subplots(1, 2, width_ratios=(3, 2))

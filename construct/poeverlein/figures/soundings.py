@@ -13,24 +13,39 @@ from poeverlein.medium.index import MODES
 from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.studies.ionogram import Echo
 
+_MOST_ROWS, _MOST_ECHOES = 250, 20
+"""Fewer than these get a dot each. More would run together."""
+
 
 def plot_profile(profile: TabulatedProfile, ax: Axes | None = None) -> Axes:
-    """Density against height, with the peak marked."""
+    """Plot a table's electron density against height, and mark its peak.
+
+    Parameters
+    ----------
+    profile : TabulatedProfile
+        Such as `read_profile(path).profile`.
+    ax : Axes, optional
+        The matplotlib axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        With the density in m⁻³ across, and the height in km up.
+
+    Raises
+    ------
+    InputError
+        If the profile is a layer's formula, and no table.
+    """
     if not isinstance(profile, TabulatedProfile):
         raise InputError(
             f"profile is a {type(profile).__name__}; give a table, such as "
             "TabulatedProfile(heights, layer.density_at(heights))"
         )
     ax = style.axes_or_new(ax, 5.5, 5.5)
-    dots = "." if len(profile.height_km) < 250 else ""
-    ax.plot(
-        profile.density_m3,
-        profile.height_km,
-        color=style.INK,
-        linewidth=1,
-        marker=dots,
-        markersize=3,
-    )
+    heights = profile.height_km
+    dot = "." if len(heights) < _MOST_ROWS else ""
+    ax.plot(profile.density_m3, heights, color=style.INK, linewidth=1, marker=dot, markersize=3)
     peak = profile.peak_density_m3, profile.peak_height_km
     ax.plot(*peak, "o", color=style.ACCENT, markersize=4)
     critical = np.sqrt(peak[0] / DENSITY_PER_MHZ2)
@@ -43,32 +58,43 @@ def plot_profile(profile: TabulatedProfile, ax: Axes | None = None) -> Axes:
 def plot_ionogram(
     echoes: Sequence[Echo], traces: Sequence[MeasuredTrace] = (), ax: Axes | None = None
 ) -> Axes:
-    """Virtual height against frequency, over a panel with each reflection point's deflection."""
+    """Plot virtual height against frequency, over a panel with each echo's deflection.
+
+    Parameters
+    ----------
+    echoes : sequence of Echo
+        From `ionogram`, of one mode or of both.
+    traces : sequence of MeasuredTrace
+        An ionosonde's own echoes, such as `read_profile(path).traces`.
+    ax : Axes, optional
+        The matplotlib axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        With the frequency in MHz across, and the virtual height in km up. The panel below has
+        the km by which the ray turns north of the zenith.
+    """
     ax = style.axes_or_new(ax, 7.5, 6.5)
     below = ax.inset_axes((0, -0.42, 1, 0.33), sharex=ax)
     below.axhline(0, color=style.FAINT, linewidth=0.6)
     for mode in MODES:
-        rows = sorted(
-            (
-                (e.frequency_mhz, e.virtual_height_km, e.deflection_north_km)
-                for e in echoes
-                if e.mode == mode
-            ),
-            key=lambda row: row[0],
-        )
-        if rows:
-            frequency, virtual, north = np.array(rows, float).T
-            look = style.mode_style(mode, marker="o" if len(rows) < 20 else "", markersize=3)
+        if own := sorted((e for e in echoes if e.mode == mode), key=lambda e: e.frequency_mhz):
+            rows = [(e.frequency_mhz, e.virtual_height_km, e.deflection_north_km) for e in own]
+            frequency, virtual, north = np.array(rows, float).T  # no echo is NaN, and so a gap
+            dot = "o" if len(own) < _MOST_ECHOES else ""
+            look = style.mode_style(mode, marker=dot, markersize=3)
             ax.plot(frequency, virtual, label=f"{mode}, computed", **look)
             below.plot(frequency, north, **look)
-        if measured := [trace for trace in traces if trace.mode == mode]:
-            points = np.hstack([[t.frequency_mhz, t.virtual_height_km] for t in measured])
+        if measured := [(t.frequency_mhz, t.virtual_height_km) for t in traces if t.mode == mode]:
+            points = np.hstack(measured)
             mark = "+" if mode == "O" else "x"
             ax.plot(
                 *points, mark, color=style.GREY, markersize=4, zorder=1, label=f"{mode}, measured"
             )
     heights = [e.virtual_height_km for e in echoes if e.virtual_height_km] or [500.0]
-    ax.set_ylim(0, min(1.08 * max(heights), 3 * float(np.median(heights))))
+    # Near a critical frequency the delay has no limit, and runs off the scale.
+    ax.set_ylim(0, min(1.08 * max(heights), 3 * np.median(heights)))
     style.frame(ax, "", "virtual height (km)")
     style.frame(below, "frequency (MHz)", "deflection north (km)")
     style.legend(ax, "upper left")

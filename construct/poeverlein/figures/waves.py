@@ -17,15 +17,27 @@ from poeverlein.rays.ray import Ray
 from poeverlein.studies.methods import ray_by
 
 _CLOSE_UP_WAVELENGTHS = 40
+"""So far below the turn, the fringes of the standing wave can still be told apart."""
+
 _CURVE_POINTS = 400
 
 
 def wave_figure(*waves: Wave) -> Figure:
-    """A row for each wave: its strength through the layer, and around the ray's highest turn."""
+    """Show each wave's strength through the layer, and around the constructed ray's highest turn.
+
+    Parameters
+    ----------
+    waves : Wave
+        One or more results of `full_wave`, each as an argument of its own.
+
+    Returns
+    -------
+    Figure
+        A row for each wave, with panels like that of `plot_field`.
+    """
     figure = style.new_figure(11, 4.6 * len(waves))
-    for wave, (whole, close) in zip(
-        waves, figure.subplots(len(waves), 2, squeeze=False), strict=True
-    ):
+    rows = figure.subplots(len(waves), 2, squeeze=False)
+    for wave, (whole, close) in zip(waves, rows, strict=True):
         ray = _ray_of(wave)
         style.title(
             _field_and_turns(wave, ray, whole),
@@ -34,8 +46,8 @@ def wave_figure(*waves: Wave) -> Figure:
         )
         if ray.turns:
             depth = _CLOSE_UP_WAVELENGTHS * wave.setup.wavelength_m / 1e3
-            low, high = ray.apex_height_km - depth, ray.apex_height_km + depth / 4
-            _field_and_turns(wave, ray, close).set_ylim(low, high)
+            apex = ray.apex_height_km
+            _field_and_turns(wave, ray, close).set_ylim(apex - depth, apex + depth / 4)
             style.legend(close, "upper right")
             style.title(close, "Around the turn")
         else:
@@ -44,7 +56,22 @@ def wave_figure(*waves: Wave) -> Figure:
 
 
 def plot_field(wave: Wave, ax: Axes | None = None) -> Axes:
-    """|E| against height, with the turns of the constructed ray. A resonance runs off the scale."""
+    """Plot a full wave's electric field against height, with the turns of the constructed ray.
+
+    The peak at a resonance runs off the scale.
+
+    Parameters
+    ----------
+    wave : Wave
+        The result of `full_wave`.
+    ax : Axes, optional
+        The matplotlib axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        With the field's strength over that of the incident wave across, and the height in km up.
+    """
     return _field_and_turns(wave, _ray_of(wave), style.axes_or_new(ax, 6, 5))
 
 
@@ -57,39 +84,54 @@ def _ray_of(wave: Wave) -> Ray:
 
 
 def _field_and_turns(wave: Wave, ray: Ray, ax: Axes) -> Axes:
-    ax.plot(wave.field_strength, wave.height_km, color=style.COLOUR[wave.mode], linewidth=0.6)
-    for place, turn in enumerate(ray.turns):
-        name = None if place else f"the constructed ray turns: {ray.apex_height_km:.2f} km"
+    heights, strength = wave.height_km, wave.field_strength
+    ax.plot(strength, heights, color=style.COLOUR[wave.mode], linewidth=0.6)
+    name = f"the constructed ray turns: {ray.apex_height_km:.2f} km"
+    for turn in ray.turns:
         ax.axhline(turn.height_km, color=style.INK, linewidth=0.8, linestyle="--", label=name)
     if ray.turns:
         style.legend(ax, "lower right")
-    evenly = np.linspace(wave.height_km[0], wave.height_km[-1], 5000)
-    usual = np.quantile(np.interp(evenly, wave.height_km, wave.field_strength), 0.99)
-    ax.set_xlim(0, 1.1 * min(wave.field_strength.max(), 6 * usual))
+    # The heights crowd at a resonance, so the usual strength is taken from even ones.
+    evenly = np.linspace(heights[0], heights[-1], 5000)
+    usual = np.quantile(np.interp(evenly, heights, strength), 0.99)
+    ax.set_xlim(0, 1.1 * min(strength.max(), 6 * usual))
     style.frame(ax, "|E| over that of the incident wave", "height (km)")
     return ax
 
 
 def plot_returned(waves: Sequence[Wave], ax: Axes | None = None) -> Axes:
-    """The returned power against incidence, beside the rays' answer and Mjølhus's formula."""
+    """Plot the returned power against incidence, beside the rays' answer and Mjølhus's formula.
+
+    Parameters
+    ----------
+    waves : sequence of Wave
+        Results of `full_wave` for one set-up and azimuth, at several angles of incidence.
+    ax : Axes, optional
+        The matplotlib axes to draw on; by default those of a new figure.
+
+    Returns
+    -------
+    Axes
+        With the incidence in degrees across, and the share of the power up.
+
+    Raises
+    ------
+    InputError
+        If there are no waves.
+    """
     if not waves:
         raise InputError("there are no waves to plot; give at least one")
-    ax, (setup, azimuth) = style.axes_or_new(ax, 8, 5), (waves[0].setup, waves[0].azimuth_deg)
+    ax, setup, azimuth = style.axes_or_new(ax, 8, 5), waves[0].setup, waves[0].azimuth_deg
     for mode in MODES:
         if not (chosen := [(w.incidence_deg, w.returned) for w in waves if w.mode == mode]):
             continue
-        angles, returned = np.array(sorted(chosen)).T
+        angles, returned = np.transpose(sorted(chosen))
         between = np.linspace(angles[0], angles[-1], _CURVE_POINTS)
         fan = draw_fan(setup, mode, between, azimuth)
-        by_rays = fan.landed * 10 ** (-fan.absorption_db / 10)
-        marker, colour = {"O": "o", "X": "x"}[mode], style.COLOUR[mode]
+        by_rays = np.where(fan.landed, 10 ** (-fan.absorption_db / 10), 0)
+        name = f"{mode}: full wave, {_sent(waves[0])}"
         ax.plot(
-            angles,
-            returned,
-            marker,
-            color=colour,
-            markersize=4,
-            label=f"{mode}: full wave, {_sent(waves[0])}",
+            angles, returned, style.MARKER[mode], color=style.COLOUR[mode], markersize=4, label=name
         )
         ax.plot(between, by_rays, label=f"{mode}: rays", **style.mode_style(mode, linewidth=0.8))
         if mode == "O":
