@@ -87,6 +87,26 @@ def test_beyond_the_gyro_wavelength_a_wave_along_the_field_goes_on_as_a_whistler
     assert pv.full_wave(setup, "X", 0).transmitted == pytest.approx(1, abs=1e-4)
 
 
+def test_collisions_take_a_whistler_in_the_end():
+    setup = pv.Setup(3.75, 2 * NT_PER_Y, 90, pv.LinearLayer(3.75, 205, 200), collisions=1)
+    wave = pv.full_wave(setup, "X", 0)
+    assert (wave.transmitted, wave.absorbed) == pytest.approx((0, 1), abs=1e-4)
+
+
+@pytest.mark.parametrize("mode", "OX")
+def test_a_gentle_layer_returns_the_mode_that_was_sent(mode):
+    wave = pv.full_wave(pv.Setup(profile=pv.LinearLayer(3.75, 210, 200)), mode, 40, 30)
+    expected = {"O": (1, 0), "X": (0, 1)}[mode]
+    assert (wave.returned_o, wave.returned_x) == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("mode", "OX")
+def test_in_the_thinnest_plasma_a_slanting_wave_keeps_its_strength(mode):
+    """Much of its field is vertical."""
+    wave = pv.full_wave(pv.Setup(profile=pv.ParabolicLayer(0.01, 100, 1)), mode, 60, 30)
+    assert wave.field_strength == pytest.approx(1, abs=1e-4)
+
+
 def test_the_trace_of_collisions_at_the_resonance_plays_no_part(monkeypatch):
     setup = pv.Setup(profile=pv.LinearLayer(3.75, 201, 200))
     usual = pv.full_wave(setup, "O", 5, 180).returned
@@ -125,7 +145,7 @@ def test_it_loses_what_the_ray_loses(mode, incidence):
 
 
 def test_a_solution_that_does_not_converge_says_so(monkeypatch, cli):
-    monkeypatch.setattr("poeverlein.fullwave.wave._RADIANS_PER_STEP", 60.0)
+    monkeypatch.setattr("poeverlein.fullwave.mesh._RADIANS_PER_STEP", 60.0)
     status, out, err = cli("wave --incidence 12.31")
     assert (status, out) == (3, "")
     assert "does not converge" in err
@@ -145,11 +165,11 @@ def test_refusals(setup, cause):
 
 
 def test_a_real_f_layer_at_30_mhz_is_within_the_limit():
-    from poeverlein.fullwave.mesh import MAX_WAVELENGTHS, Medium, Mesh
+    from poeverlein.fullwave.mesh import MAX_WAVELENGTHS, survey
 
     heights = np.arange(60.0, 2001, 10)
     table = pv.TabulatedProfile(heights, pv.ChapmanLayer(14, 350, 80).density_at(heights))
-    mesh = Mesh.survey(Medium.of(pv.Setup(30, profile=table), 0, 0))
+    mesh = survey(pv.Setup(30, profile=table), 0, 0)
     assert 190_000 < mesh.radians.sum() / (2 * math.pi) < MAX_WAVELENGTHS
 
 
@@ -182,3 +202,10 @@ def test_the_pictures_set_the_wave_beside_the_rays():
     assert np.interp(solved.get_xdata(), *formula.get_data()) == pytest.approx(
         solved.get_ydata(), abs=0.02
     )
+
+
+def test_the_rays_in_the_picture_lose_what_the_waves_lose():
+    setup = pv.Setup(profile=pv.LinearLayer(3.75, 210, 200), collisions=1e4)
+    solved, rays = figures.plot_returned([pv.full_wave(setup, "X", a) for a in (20, 40)]).lines
+    assert max(solved.get_ydata()) < 0.7
+    assert rays.get_ydata()[[0, -1]] == pytest.approx(solved.get_ydata(), abs=0.002)

@@ -1,8 +1,8 @@
 """A beam: a Gaussian bundle of plane waves, whose shares of the power add up.
 
 Each plane wave takes a whole solution, so few are solved, and the rest are interpolated. The next
-to be solved is always the one that is most in doubt. That resolves a narrow window, or the edge
-beyond which waves escape, where a fixed grid would step over it.
+to be solved is always the one whose estimated error matters most. That resolves a narrow window, or
+the edge beyond which waves escape, where a fixed grid would step over it.
 
 A direction is held as its offset from the axis, in standard deviations: outward and to the left.
 """
@@ -14,20 +14,21 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.errors import InputError, TracingError, number
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Setup, cos_sin
 
 WIDTH_LIMITS_DEG = 1e-6, 10.0
 """Of the full angle at half power."""
 
 _WIDTH_IN_SIGMAS = math.sqrt(8 * math.log(2))
 _SETTLED, _TOLERABLE = 0.005, 0.03
-"""The doubt in a share at which the solving stops, and the most that may be left at its end."""
+"""The error of a share at which the solving stops, and the most that may be left at its end."""
 
-_MOST_SOLVED = 200
-_FIRST_SOLVED, _INTERPOLATED = 18, 4000
-_JUMP, _DOUBT_AT_JUMP = 0.3, 0.15
-"""As parts of a share's span over the beam: the gap to the nearest solved wave that suggests a jump
-between them, and the doubt that this adds."""
+_FIRST_SOLVED, _MOST_SOLVED, _INTERPOLATED = 18, 200, 4000
+"""Plane waves: enough for a smooth beam, as many as are worth the wait, and the whole bundle."""
+
+_JUMP, _ERROR_AT_JUMP = 0.3, 0.15
+"""As parts of a share's span over the beam: the difference from the nearest solved wave that
+suggests a jump between them, and the error that this adds."""
 
 
 def check_width(beam_deg: float, incidence_deg: float) -> float:
@@ -49,9 +50,8 @@ def mean_over_beam(
     width_deg: float,
 ) -> tuple[Floats, float]:
     """The beam's shares and their error, given those of a plane wave by incidence and azimuth."""
-    sigma, tilt = math.radians(width_deg) / _WIDTH_IN_SIGMAS, math.radians(incidence_deg)
-    axis = np.array([math.sin(tilt), 0, math.cos(tilt)])
-    across = np.array([[math.cos(tilt), 0, -math.sin(tilt)], [0, 1, 0]])
+    sigma, (cosine, sine) = math.radians(width_deg) / _WIDTH_IN_SIGMAS, cos_sin(incidence_deg)
+    axis, across = np.array([sine, 0, cosine]), np.array([[cosine, 0, -sine], [0, 1, 0]])
 
     def solve(offset: Floats) -> Floats:
         angle = sigma * np.hypot(*offset)
@@ -63,16 +63,17 @@ def mean_over_beam(
     # Wider than the beam, so that its flanks are interpolated and not extrapolated.
     solved = [np.zeros(2), *1.2 * _sunflower(_FIRST_SOLVED)]
     for window in _windows(setup, azimuth_deg) @ across.T / sigma:
-        if np.hypot(*window) < 4 and np.hypot(*(solved - window).T).min() > 0.01:
+        is_new = all(math.dist(window, offset) > 0.01 for offset in solved)
+        if is_new and np.hypot(*window) < 4:  # further out the beam has no power
             solved.append(window)
     shares = [solve(offset) for offset in solved]
     while True:
-        estimate, doubt, gap = _interpolate(np.array(solved), np.array(shares), bundle)
-        error = float(doubt.mean())
+        estimate, errors, gap = _interpolate(solved, np.array(shares), bundle)
+        error = float(errors.mean())
         if error < _SETTLED or len(solved) >= _MOST_SOLVED:
             break
         power = np.exp(-(bundle**2).sum(axis=1) / 2)
-        solved.append(bundle[np.argmax(doubt * power * gap**2)])
+        solved.append(bundle[np.argmax(errors * power * gap**2)])
         shares.append(solve(solved[-1]))
     if not error < _TOLERABLE:
         raise TracingError(
@@ -86,7 +87,7 @@ def _sunflower(count: int) -> Floats:
     """Offsets on a golden spiral, each of which stands for an equal part of the power."""
     rank = np.arange(count)
     radius = np.sqrt(-2 * np.log(1 - (rank + 0.5) / count))
-    turn = rank * np.pi * (3 - np.sqrt(5))
+    turn = rank * np.pi * (3 - np.sqrt(5))  # the golden angle
     return np.column_stack([radius * np.cos(turn), radius * np.sin(turn)])
 
 
@@ -97,10 +98,12 @@ def _windows(setup: Setup, azimuth_deg: float) -> Floats:
     return np.array([[ahead, left, up], [-ahead, -left, up]])
 
 
-def _interpolate(solved: Floats, shares: Floats, bundle: Floats) -> tuple[Floats, Floats, Floats]:
-    """For each wave of the bundle: its shares, their doubt, and the gap to the nearest solved one.
+def _interpolate(
+    solved: list[Floats], shares: Floats, bundle: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """For each wave of the bundle: its shares, their error, and the gap to the nearest solved one.
 
-    The doubt is what two kinds of spline differ by. Both would smooth over a jump alike.
+    The error is what two kinds of spline differ by. Both would smooth over a jump alike.
     """
     from scipy.interpolate import RBFInterpolator
     from scipy.spatial import KDTree
@@ -109,6 +112,6 @@ def _interpolate(solved: Floats, shares: Floats, bundle: Floats) -> tuple[Floats
     quintic = RBFInterpolator(solved, shares, kernel="quintic")(bundle)
     gap, nearest = KDTree(solved).query(bundle)
     span = np.ptp(shares, axis=0)
-    at_jump = abs(cubic - shares[nearest]) > _JUMP * span
-    doubt = abs(cubic.clip(0, 1) - quintic.clip(0, 1)) + _DOUBT_AT_JUMP * span * at_jump
-    return cubic, doubt.max(axis=1), np.asarray(gap)
+    errors = abs(cubic.clip(0, 1) - quintic.clip(0, 1))
+    errors += np.where(abs(cubic - shares[nearest]) > _JUMP * span, _ERROR_AT_JUMP * span, 0)
+    return cubic, errors.max(axis=1), np.asarray(gap)

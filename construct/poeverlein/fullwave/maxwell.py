@@ -13,20 +13,20 @@ _FAINTEST_Y = 1e-5
 """Without a field, O and X are polarised as in one this weak."""
 
 
-def response(Y: Floats, Z: Floats) -> Complexes:
+def response(Y: Floats, Z: Floats | float = 0) -> Complexes:
     """The electrons' polarisation is −ε₀ X times this matrix times E, for each Z = ν/ω.
 
     Their equation of motion, m (iω + ν) v = −e (E + v × B), reads U P + i Y × P = −ε₀ X E with
     U = 1 − iZ. `Y` is the vector e B / (m ω).
     """
     cross = np.cross(np.eye(3), Y)  # times a vector, this gives Y × that vector
-    return np.asarray(np.linalg.inv((1 - 1j * Z)[:, None, None] * np.eye(3) + 1j * cross))
+    return np.linalg.inv(np.multiply.outer(1 - 1j * Z, np.eye(3)) + 1j * cross)
 
 
 def dielectric_tensor(X: Floats, Y: Floats, Z: Floats) -> Complexes:
     """ε for each X and Z."""
-    values, same = np.unique(Z, return_inverse=True)
-    return np.asarray(np.eye(3) - X[:, None, None] * response(Y, values)[same])
+    values, same = np.unique(Z, return_inverse=True)  # often there is only one to invert for
+    return np.eye(3) - X[:, None, None] * response(Y, values)[same]
 
 
 def vertical_field(epsilon: Complexes, S: float) -> Complexes:
@@ -56,8 +56,8 @@ def upward_flux(e: Complexes) -> Floats:
 def upgoing(T: Complexes) -> Complexes:
     """As columns, the two waves of a uniform medium that decay upward or carry power upward."""
     q, waves = np.linalg.eig(T)
-    upwardness = -q.imag + 1e-6 * upward_flux(waves)
-    return np.asarray(waves[:, np.argsort(-upwardness)[:2]])
+    # The flux decides only between waves that do not decay.
+    return waves[:, np.argsort(q.imag - 1e-6 * upward_flux(waves))[:2]]
 
 
 def free_waves(C: float) -> Complexes:
@@ -75,6 +75,5 @@ def modes_at_base(Y: float, field: Floats, S: float, C: float) -> Complexes:
     the one whose electrons answer as if they were the heavier.
     """
     across = np.array([[C, 0, -S], [0, 1, 0]])
-    matrix = response(max(Y, _FAINTEST_Y) * field, np.zeros(1))[0]
-    values, modes = np.linalg.eigh(across @ matrix @ across.T)
-    return np.asarray(modes[:, np.argsort(-1 / values)])
+    values, modes = np.linalg.eigh(across @ response(max(Y, _FAINTEST_Y) * field) @ across.T)
+    return modes[:, np.argsort(-1 / values)]
