@@ -9,6 +9,22 @@ import pytest
 PHONE = {"width": 375, "height": 800}
 
 
+@contextmanager
+def chromium():
+    """Starting it takes seconds, so the tests of a file share one. Without it, this gives None."""
+    names = "chromium", "chromium-browser", "google-chrome"
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        yield None
+        return
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program)
+        yield browser
+        browser.close()
+
+
 class LivePage:
     def __init__(self, page):
         self.page, self.requests = page, []
@@ -16,23 +32,18 @@ class LivePage:
 
     @classmethod
     @contextmanager
-    def opened(cls, address):
-        from playwright.sync_api import sync_playwright
-
-        names = "chromium", "chromium-browser", "google-chrome"
-        program = next(filter(None, map(shutil.which, names)), None)
-        if program is None:
+    def opened(cls, browser, address):
+        """Each page has a context of its own, so nothing of one test reaches the next."""
+        if browser is None:
             pytest.skip("no Chromium on PATH, so the page was not driven")
-        with sync_playwright() as playwright:
-            browser, errors = playwright.chromium.launch(executable_path=program), []
-            live = cls(browser.new_page(viewport=PHONE))
-            live.page.on("pageerror", lambda error: errors.append(error))
-            live.page.on("console", lambda message: errors.append(message.text))
-            live.page.goto(address)
-            live.page.wait_for_selector("#diagram text")
+        with browser.new_page(viewport=PHONE) as page:
+            live, errors = cls(page), []
+            page.on("pageerror", lambda error: errors.append(error))
+            page.on("console", lambda message: errors.append(message.text))
+            page.goto(address)
+            page.wait_for_selector("#diagram text")
             yield live
-            assert live.page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
-            browser.close()
+            assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
         assert [error for error in errors if "Failed to load resource" not in str(error)] == []
 
     def state(self):

@@ -17,7 +17,7 @@ from poeverlein.report.explorer import Explorer
 from poeverlein.report.server import Server
 
 sys.path.append(str(Path(__file__).parent.parent))
-from browser import LivePage
+from browser import LivePage, chromium
 
 CHANGE_MS = """([selector, value]) => new Promise((done) => {
     const [control, began] = [document.querySelector(selector), performance.now()];
@@ -36,7 +36,7 @@ if __name__ == "__main__":
     for (name, profile), drawing in product(profiles.items(), ["1948", "fine"]):
         with Server(Explorer(pv.Setup(profile=profile))) as server:
             threading.Thread(target=server.serve_forever, daemon=True).start()
-            with LivePage.opened(server.url) as live:
+            with chromium() as browser, LivePage.opened(browser, server.url) as live:
                 live.page.check(f"[name=drawing][value='{drawing}']")
                 live.page.wait_for_timeout(500)
                 times = [

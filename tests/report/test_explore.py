@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import poeverlein as pv
-from browser import LivePage
+from browser import LivePage, chromium
 from poeverlein.report.explorer import Explorer
 from poeverlein.report.server import Server
 from support import ROOT
@@ -28,6 +28,12 @@ def server():
         threading.Thread(target=serving.serve_forever, daemon=True).start()
         yield serving
         serving.shutdown()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as started:
+        yield started
 
 
 def get(port, path, host=None):
@@ -55,8 +61,12 @@ def test_every_control_reaches_the_construction(server):
     assert np.hypot(x + ray.apex_range_km, y + 6371)[[0, -1]] == pytest.approx(6371, abs=0.01)
     assert x[-1] < x[0]
     assert points(frame["crossings"])[:, 0] == pytest.approx(-0.766, abs=0.001)
-    traced = get(server.server_port, f"/overlay?{query}")[1]["traced"]
-    assert traced["range"] == f"{pv.integrate(setup, 'X', 50, 220).range_km:.3f} km"
+    overlay, numeric = (
+        get(server.server_port, f"/overlay?{query}")[1],
+        pv.integrate(setup, "X", 50, 220),
+    )
+    assert overlay["traced"]["range"] == f"{numeric.range_km:.3f} km"
+    assert overlay["miss"] == f"{1000 * (ray.range_km - numeric.range_km):+.1f} m" != "+0.0 m"
 
 
 @pytest.mark.parametrize(
@@ -133,7 +143,7 @@ def test_a_port_in_use_is_refused(server, cli):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends a POSIX signal")
-def test_the_command_serves_until_ctrl_c():
+def test_the_command_serves_until_ctrl_c(browser):
     with subprocess.Popen(
         [sys.executable, "-m", "poeverlein", "explore", "--frequency-mhz", "2"],
         stdout=subprocess.PIPE,
@@ -146,7 +156,7 @@ def test_the_command_serves_until_ctrl_c():
             assert 'name="frequency" value="2.0"' in get(port, "/")[1]
             with (
                 suppress(pytest.skip.Exception),
-                LivePage.opened(f"http://127.0.0.1:{port}") as live,
+                LivePage.opened(browser, f"http://127.0.0.1:{port}") as live,
             ):
                 live.wait_for("#turn", "a smooth turn")
         finally:
@@ -155,11 +165,11 @@ def test_the_command_serves_until_ctrl_c():
         assert "Traceback" not in process.stderr.read()
 
 
-def test_the_page_follows_its_controls(server):
+def test_the_page_follows_its_controls(server, browser):
     def range_of(**changes):
         return f"{pv.construct(replace(VALLEY, **changes), 'O', 30).range_km:.3f} km"
 
-    with LivePage.opened(f"{server.url}#incidence=30&frequency=5&drawing=fine") as live:
+    with LivePage.opened(browser, f"{server.url}#incidence=30&frequency=5&drawing=fine") as live:
         page = live.page
         live.wait_for("#range", range_of(frequency_mhz=5))
         live.wait_for("#miss", "+0.0 m")

@@ -11,7 +11,7 @@ import sys
 import pytest
 
 import poeverlein as pv
-from browser import LivePage
+from browser import LivePage, chromium
 from poeverlein.paper import verdicts
 from poeverlein.paper.findings import with_unit
 from poeverlein.report import stored
@@ -38,6 +38,12 @@ def out(tmp_path_factory):
 @pytest.fixture(scope="module")
 def claims(out):
     return {claim["id"]: claim for claim in json.loads((out / "claims.json").read_text())["claims"]}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as started:
+        yield started
 
 
 def test_it_writes_six_figures_with_their_data(out):
@@ -148,9 +154,9 @@ def test_the_page_holds_its_data_and_its_links_lead_somewhere(out):
     assert f"version {pv.__version__}" in page
 
 
-def test_the_page_shows_the_construction_live(out):
+def test_the_page_shows_the_construction_live(out, browser):
     address = (out / "report.html").as_uri()
-    with LivePage.opened(address) as live:
+    with LivePage.opened(browser, address) as live:
         page = live.page
         assert page.is_checked("[name=drawing][value='1948']")
         assert page.get_attribute("#layer .corners", "d").count("M") > 10
@@ -179,9 +185,9 @@ def test_the_page_shows_the_construction_live(out):
     assert {url.partition("#")[0] for url in live.requests if url[:5] != "data:"} == {address}
 
 
-def test_a_southward_view_has_axes_and_an_address(out):
+def test_a_southward_view_has_axes_and_an_address(out, browser):
     with LivePage.opened(
-        (out / "report.html").as_uri() + "#incidence=-10&step=4&drawing=fine"
+        browser, (out / "report.html").as_uri() + "#incidence=-10&step=4&drawing=fine"
     ) as live:
         page, south = live.page, pv.construct(pv.PAPER, "O", 10, 180)
         assert page.inner_text("#what") == "O ray at 10° toward S"

@@ -3,7 +3,7 @@
 import threading
 import warnings
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from poeverlein.drafting.construct import construct
@@ -13,13 +13,20 @@ from poeverlein.medium.earth import EARTH_RADIUS_KM
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.rays.launch import check_wave
-from poeverlein.report.live import Choice, Scene
+from poeverlein.report.live import CURVES, Choice, Scene
 from poeverlein.report.pages import render_page
 
-MOST_CURVES = 100
-_FLATTEST_DEG = 89
+_MOST_CURVES, _FLATTEST_DEG = 100, 89
+"""The limits of the controls, within which a frame comes quickly."""
+
 _ANGLES_DEG = [tenths / 10 for tenths in range(-10 * _FLATTEST_DEG, 10 * _FLATTEST_DEG + 1)]
 _CONTROLS = "incidence", "mode", "drawing", "frequency", "dip", "azimuth", "curves", "earth"
+
+_ONE_AT_A_TIME = threading.Lock()
+"""Warnings are caught for the whole process, not for one thread."""
+
+_kept_choice = lru_cache(maxsize=1)(Choice)
+"""While only the incidence varies, the same choice is used again, with its curves."""
 
 
 @dataclass(frozen=True)
@@ -27,29 +34,26 @@ class Explorer:
     """The controls vary `setup`. What they leave out keeps its value."""
 
     setup: Setup
-    _one_at_a_time: threading.Lock = field(default_factory=threading.Lock, repr=False)
-    """Warnings are caught for the whole process, not for one thread."""
 
     def page(self) -> str:
         """The live construction, with a control for each value that may vary."""
-        return render_page("explore.html", self.setup, _ANGLES_DEG, most_curves=MOST_CURVES)
+        return render_page("explore.html", self.setup, _ANGLES_DEG, most_curves=_MOST_CURVES)
 
     def frame(self, controls: Mapping[str, str]) -> Record:
         """The constructed ray, with whatever it is warned of."""
-        with self._one_at_a_time:
-            scene, notes = _construct(*self._read(controls))
-            return scene.frame() | {"notes": notes}
+        scene, notes = _construct(*self._read(controls))
+        return scene.frame() | {"notes": notes}
 
     def overlay(self, controls: Mapping[str, str]) -> Record:
         """The numeric ray, which may take longer."""
-        with self._one_at_a_time:
-            scene, _ = _construct(*self._read(controls))
-        ray = scene.ray
-        return scene.overlay(trace_ray(ray.setup, ray.mode, ray.incidence_deg, ray.azimuth_deg))
+        choice, signed_deg = self._read(controls)
+        scene, _ = _construct(choice, signed_deg)
+        return scene.overlay(trace_ray(*choice.launch(signed_deg)))
 
     def _read(self, controls: Mapping[str, str]) -> tuple[Choice, float]:
-        for name in sorted(set(controls) - set(_CONTROLS))[:1]:
-            raise InputError(f"there is no control {name!r:.40}; there are {', '.join(_CONTROLS)}")
+        if unknown := controls.keys() - _CONTROLS:
+            known = ", ".join(_CONTROLS)
+            raise InputError(f"there is no control {min(unknown)!r:.40}; there are {known}")
 
         def value(name: str, usual: float, low: float, high: float, unit: str = "") -> float:
             try:
@@ -63,38 +67,26 @@ class Explorer:
                 raise InputError(f"{name} is {given!r:.40}; give {usual} or {other}")
             return given
 
-        radius = self.setup.earth_radius_km
-        earth = one_of("earth", *(("curved", "flat") if radius else ("flat", "curved")))
+        base, radius = self.setup, self.setup.earth_radius_km
+        earth = one_of("earth", "curved", "flat") if radius else one_of("earth", "flat", "curved")
         setup = replace(
-            self.setup,
-            frequency_mhz=value(
-                "frequency", self.setup.frequency_mhz, *FREQUENCY_LIMITS_MHZ, "MHz"
-            ),
-            dip_deg=value("dip", self.setup.dip_deg, -90, 90, "degrees"),
+            base,
+            frequency_mhz=value("frequency", base.frequency_mhz, *FREQUENCY_LIMITS_MHZ, "MHz"),
+            dip_deg=value("dip", base.dip_deg, -90, 90, "degrees"),
             earth_radius_km=(radius or EARTH_RADIUS_KM) if earth == "curved" else None,
         )
-        count = value("curves", Choice.curve_count, 2, MOST_CURVES)
+        count = value("curves", CURVES, 2, _MOST_CURVES)
         if count % 1:
             raise InputError(f"curves is {count:g}; give a whole number")
-        choice = Choice(
-            setup,
-            check_wave(setup, one_of("mode", "O", "X")),
-            value("azimuth", 0, -360, 360, "degrees") % 360,
-            one_of("drawing", "fine", "1948") == "fine",
-            int(count),
-        )
+        mode = check_wave(setup, one_of("mode", "O", "X"))
+        azimuth = value("azimuth", 0, -360, 360, "degrees") % 360
+        choice = _kept_choice(setup, mode, one_of("drawing", "fine", "1948"), azimuth, int(count))
         return choice, value("incidence", 0, -_FLATTEST_DEG, _FLATTEST_DEG, "degrees")
 
 
 @lru_cache(maxsize=1)  # the numeric ray is asked for next
 def _construct(choice: Choice, signed_deg: float) -> tuple[Scene, list[str]]:
-    with warnings.catch_warnings(record=True, action="always", category=PoeverleinWarning) as said:
-        launch = choice.setup, choice.mode, *choice.launch(signed_deg)
-        ray = construct(*launch, drawing=choice.drawing)
-    return Scene(_kept(choice), ray), [str(warning.message) for warning in said or ()]
-
-
-@lru_cache(maxsize=1)
-def _kept(choice: Choice) -> Choice:
-    """The last equal choice, whose curves are drawn already."""
-    return choice
+    catching = warnings.catch_warnings(record=True, action="always", category=PoeverleinWarning)
+    with _ONE_AT_A_TIME, catching as said:
+        ray = construct(*choice.launch(signed_deg), drawing=choice.hand or "fine")
+    return Scene(choice, ray), [str(warning.message) for warning in said]

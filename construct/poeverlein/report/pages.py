@@ -1,6 +1,7 @@
 """Fill in the page. Without the paper's results, it is the live construction alone."""
 
 import base64
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,7 +10,6 @@ from poeverlein.medium.setup import Setup
 from poeverlein.paper.findings import with_unit
 from poeverlein.paper.sweep import listed
 from poeverlein.paper.verdicts import WITNESS_NAMES
-from poeverlein.report.live import line_distance
 
 
 def render_page(
@@ -35,5 +35,6 @@ def render_page(
         "base64": lambda data: base64.b64encode(data).decode(),
     }
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    live = {"angles": angles_deg, "lines": [*map(line_distance, angles_deg)], "stored": stored}
+    sines = [round(math.sin(math.radians(angle)), 4) for angle in angles_deg]
+    live = {"angles": angles_deg, "lines": sines, "stored": stored}
     return environment.get_template(template).render(setup=setup, live=live, **content)

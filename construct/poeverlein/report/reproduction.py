@@ -38,22 +38,27 @@ _WORKERS = min(len(_SHARES) + 1, os.cpu_count() or 1)
 STEPS = 12
 """The jobs of `reproduce`, which is what the calls to `progress` add up to."""
 
-_FILES = [f"fig{n}.{kind}" for n in _NUMBERS for kind in (*_KINDS, "csv")]
-_FILES += [
-    "captions.txt",
-    "claims.json",
-    "claims.csv",
-    "comparison.csv",
-    "neglects.csv",
-    "report.html",
-]
-_FILES += ["experiment.svg", "experiment.csv"]
+_FILES = (
+    *(f"fig{number}.{kind}" for number in _NUMBERS for kind in (*_KINDS, "csv")),
+    *("captions.txt", "claims.json", "claims.csv", "comparison.csv", "neglects.csv"),
+    *("report.html", "experiment.svg", "experiment.csv"),
+)
 _LIBRARIES = "poeverlein", "numpy", "scipy", "shapely", "matplotlib"
 
 
 @dataclass(frozen=True, repr=False)
 class Reproduction(Brief):
-    """What `reproduce` wrote and found."""
+    """What `reproduce` wrote and found.
+
+    Attributes
+    ----------
+    report : Path
+        The page `report.html`, which holds all the rest and opens without a network.
+    files : tuple of Path
+        Every file that was written, the page among them.
+    claims : Rows of Claim
+        The verdict on each of the paper's statements, as `verify` gives it.
+    """
 
     report: Path
     files: tuple[Path, ...]
@@ -71,33 +76,58 @@ def reproduce(
 ) -> Reproduction:
     """Write the six figures with their data, the verdicts and `report.html` into a folder.
 
-    Nothing in the folder changes until everything has been computed. With `parallel`, up to three
-    more processes share the work; a script then needs the usual `__main__` guard.
-    `width_mm`, `monochrome` and `language` are those of `paper_figure`.
+    It takes most of a minute. Nothing in the folder changes until everything has been computed.
+
+    Parameters
+    ----------
+    out : str or path
+        The folder. It is made if need be.
+    parallel : bool
+        Share the work among up to three more processes. A script then needs the usual
+        ``if __name__ == "__main__":`` guard.
+    progress : callable, optional
+        Called with 1 as each of the 12 jobs is finished.
+    width_mm : float
+        The width of each figure, from 80 to 400 mm.
+    monochrome : bool
+        Draw the figures in black and grey.
+    language : {"en", "de"}
+        Of the figures' lettering and captions.
+
+    Returns
+    -------
+    Reproduction
+        The files and the verdicts.
+
+    Raises
+    ------
+    InputError
+        If a file could not be written, or for any other width or language. This comes at once.
     """
     from poeverlein.figures.plate import Plate
 
-    Plate(width_mm, monochrome, language)  # refuses bad ones before any work is done
-    folder = Path(out)
-    for name in _FILES:
-        check_writable(folder / name)
-    checks = [partial(gather, PAPER, Draughtsman(), share) for share in _SHARES]
-    frames = partial(stored_frames, PAPER)
-    look = {"width_mm": width_mm, "monochrome": monochrome, "language": language}
-    figures = [partial(_figure, number, **look) for number in _NUMBERS]
-    tables = _comparison, partial(neglects, PAPER), _experiment
-    jobs: list[Any] = [*checks, frames, *tables, *figures]
+    plate, hand = Plate(width_mm, monochrome, language), Draughtsman()
+    paths = {name: Path(out, name) for name in _FILES}
+    for path in paths.values():
+        check_writable(path)
+    jobs: list[Any] = [
+        *(partial(gather, PAPER, hand, share) for share in _SHARES),
+        partial(stored_frames, PAPER),
+        _comparison,
+        partial(neglects, PAPER),
+        _experiment,
+        *(partial(_figure, number, **asdict(plate)) for number in _NUMBERS),
+    ]
     with process_pool(_WORKERS if parallel else 1) as pool:
-        done = pool.run(jobs, progress)
-    ours, theirs, live, comparison, costs, contents, *drawn = done
+        ours, theirs, live, comparison, costs, contents, *drawn = pool.run(jobs, progress)
     claims, captions = conclude(ours | theirs), {}
-    for number, (files, caption) in zip(_NUMBERS, drawn, strict=True):
+    for number, (files, caption) in enumerate(drawn, 1):
         contents |= files
         captions[number] = caption
     figure = "Abb." if language == "de" else "Fig."
     texts = {
         "captions.txt": "\n".join(f"{figure} {n}. {caption}\n" for n, caption in captions.items()),
-        "claims.json": to_json(PAPER, claims_content(claims, Draughtsman(), costs)),
+        "claims.json": to_json(PAPER, claims_content(claims, hand, costs)),
         "claims.csv": to_csv(claim_rows(claims)),
         "comparison.csv": to_csv(comparison),
         "neglects.csv": to_csv(map(asdict, costs)),
@@ -116,11 +146,11 @@ def reproduce(
         captions=captions,
         language=language,
         files=contents,
-        hand=Draughtsman(),
+        hand=hand,
         versions=_versions(),
     ).encode()
-    write_files({folder / name: contents[name] for name in _FILES})
-    return Reproduction(folder / "report.html", tuple(folder / name for name in _FILES), claims)
+    write_files({path: contents[name] for name, path in paths.items()})
+    return Reproduction(paths["report.html"], tuple(paths.values()), claims)
 
 
 def _figure(number: int, **look: Any) -> tuple[dict[str, bytes], str]:
@@ -128,11 +158,9 @@ def _figure(number: int, **look: Any) -> tuple[dict[str, bytes], str]:
     from poeverlein.figures.paper import paper_figure
     from poeverlein.figures.style import render
 
-    drawn, contents = paper_figure(number, **look), {}
-    for kind in _KINDS:
-        contents[f"fig{number}.{kind}"] = render(drawn.figure, kind)
-    contents[f"fig{number}.csv"] = to_csv(drawn.data).encode()
-    return contents, drawn.caption
+    drawn = paper_figure(number, **look)
+    pictures = {f"fig{number}.{kind}": render(drawn.figure, kind) for kind in _KINDS}
+    return pictures | {f"fig{number}.csv": to_csv(drawn.data).encode()}, drawn.caption
 
 
 def _experiment() -> dict[str, bytes]:
@@ -147,6 +175,7 @@ def _experiment() -> dict[str, bytes]:
 
 
 def _comparison() -> list[Record]:
+    """Both drawings beside the numeric tracer, for some rays from steep to flat."""
     rows = []
     for mode in MODES:
         for angle in 0.0, 10.0, *LINK_INCIDENCE_DEG.values(), 45.0, 60.0:
