@@ -1,4 +1,5 @@
 import io
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
@@ -145,3 +146,44 @@ def test_aimed_rays_meet_in_the_plan_view():
         line.get_xydata()[-1] for line in figures.plot_plan(rays).lines if len(line.get_xdata()) > 2
     ]
     assert ends[0] == pytest.approx(ends[1], abs=0.02)
+
+
+def test_a_comparison_gives_the_distance_in_metres():
+    """At the ground it lies between the miss in range and that miss square to the ray."""
+    pair = pv.compare(pv.PAPER, "X", 10, drawing="1948")
+    miss_m = 1000 * abs(pair.constructed.range_km - pair.numeric.range_km)
+    drawn = figures.comparison_figure([pair]).axes[1].lines[0]
+    assert drawn.get_ydata()[-1] == pytest.approx(miss_m, rel=0.016)
+
+
+def test_an_ionogram_shows_the_virtual_height():
+    """Without a field, a linear layer's is twice as far above the base as the true one."""
+    echoes = pv.ionogram(pv.Setup(field_nt=0), "O", [3.75, 1.875])
+    (trace,) = figures.plot_ionogram(echoes).lines
+    assert trace.get_xydata() == pytest.approx(np.array([[1.875, 225], [3.75, 300]]), abs=0.01)
+
+
+def test_the_bars_of_reciprocity_begin_with_the_o_share():
+    split = replace(pv.reciprocity(pv.PAPER, 268)[0], sent_o=0.8, sent_x=0.2)
+    ax = figures.plot_reciprocity([split])
+    assert [text.get_text() for text in ax.texts] == ["O 80.0%", "X 20.0%"]
+    assert [bar.get_width() for bar in ax.patches] == pytest.approx([0.8, 0.2])
+
+
+def arrows(ax):
+    """The step of each, from its tail to its tip."""
+    return [np.subtract(text.xy, text.xyann) for text in ax.texts if text.arrow_patch]
+
+
+def test_the_fields_arrow_points_north_and_down():
+    ((north, up),) = arrows(figures.plot_rays(pv.integrate(pv.PAPER, "O", 20)))
+    assert np.degrees(np.arctan2(-up, north)) == pytest.approx(65)
+
+
+def test_the_ellipses_of_fig_6_turn_clockwise_until_the_linear_point():
+    """An O wave is left-handed about the field, and this one starts out against the field."""
+    on_right_side = [
+        up for north, up in arrows(figures.paper_figure(6).figure.axes[0]) if not north
+    ]
+    assert on_right_side == sorted(on_right_side, key=np.sign)
+    assert on_right_side[0] < 0 < on_right_side[-1]

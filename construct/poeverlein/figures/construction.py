@@ -166,14 +166,13 @@ def plot_polygon(ray: Ray, ax: Axes | None = None) -> Axes:
     )
     view.plot(*drawn.parabola.geoms, color=style.ACCENT, linewidth=1.8, label="parabola")
 
-    (x, z), X = view.of(ray), ray.path.X
-    ground = z.min()
-    if np.count_nonzero(X > 0) > 1:  # the view closes in on the layer, without its faint tail
-        x, z = view.of(ray)[:, 1e-3 * X.max() < X]
-    half = max(0.58 * np.ptp(x), 0.85 * np.ptp(z), 0.5)
-    middle, height = (x.min() + x.max()) / 2, (z.min() + z.max()) / 2
-    up = max(height - 0.75 * half, ground), height + 0.75 * half
-    view.frame((middle - half, middle + half), up, (0.07, 0.88))
+    points, X = view.of(ray).T, ray.path.X
+    # The view closes in on the layer, without its faint tail.
+    inside = points[1e-3 * X.max() < X] if sum(X > 0) > 1 else points
+    (width, depth), (x, z) = np.ptp(inside, 0), (inside.min(0) + inside.max(0)) / 2
+    half = max(0.58 * width, 0.85 * depth, 0.5)
+    up = max(z - 0.75 * half, points[:, 1].min()), z + 0.75 * half
+    view.frame((x - half, x + half), up, (0.07, 0.88))
     style.legend(ax, "upper right")
     ending = f"lands at {ray.range_km:z.2f} km" if ray.outcome == "landed" else ray.outcome
     style.title(ax, f"The {drawn.drawing} drawing: {ending}")

@@ -289,7 +289,7 @@ def _polarisation(plate: Plate, drawing: Drawing) -> _Drawn:
     ax = plate.axes((ray.apex_range_km - 60, ray.apex_range_km + 42), (194, 264), 10)
     ax.plot(*line.xy, color=style.GREY if plate.monochrome else style.BLUE, linewidth=1)
     points, linear = shapely.get_coordinates(line), wave.axis_ratio.argmin()
-    along_km = shapely.line_locate_point(line, shapely.points(points))
+    along_km = np.asarray(line.project(shapely.points(points)))
     chosen = abs(along_km[:, None] - along_km[linear] - _STOPS_KM).argmin(axis=0)
     chosen = chosen[ray.path.height_km[chosen] > 201]  # within the layer
     accent = plate.ink(style.ACCENT)

@@ -19,7 +19,7 @@ _TYPE_PT = {85.0: 7.0, 170.0: 9.0}
 _LEFT_EM, _BOTTOM_EM, _RIM_EM = 5.0, 3.8, 0.6
 """The margins at the left and the bottom if there are scales, and those without."""
 
-_MM_PER_INCH = 25.4
+_MM_PER_INCH, _PT_PER_INCH = 25.4, 72
 
 
 class PrintFigure(style.NotebookFigure):
@@ -68,7 +68,7 @@ class Plate:
         scales: Literal["both", "bottom", "none"] = "both",
     ) -> Axes:
         """A new figure's only axes, with these limits at equal scales and a tick at each step."""
-        em = self.type_pt / style.PT_PER_INCH
+        em = self.type_pt / _PT_PER_INCH
         rim = _RIM_EM * em
         left = _LEFT_EM * em if scales == "both" else rim
         bottom = rim if scales == "none" else _BOTTOM_EM * em
@@ -76,7 +76,8 @@ class Plate:
         inner_width = width - left - rim
         inner_height = inner_width * np.ptp(up) / np.ptp(across)
         height = bottom + inner_height + rim
-        figure = PrintFigure((width, height), layout="none")  # whatever the user's settings say
+        figure = PrintFigure((width, height))
+        figure.set_layout_engine("none")  # whatever the user's settings say
         box = left / width, bottom / height, inner_width / width, inner_height / height
         ax = figure.add_axes(box, xlim=across, ylim=up)
         for axis in ax.xaxis, ax.yaxis:

@@ -41,7 +41,7 @@ class SideView:
         setup, ranges = rays[0].setup, np.hstack([ray.path.range_km for ray in rays])
         self.ax, self.rays, self.radius_km = ax, rays, setup.earth_radius_km
         self.ionospheres = ionospheres or {0: setup}
-        self.middle_km = middle_km or (ranges.min() + ranges.max()) / 2
+        self.middle_km = (ranges.min() + ranges.max()) / 2 if middle_km is None else middle_km
 
     def place(self, range_km: ArrayLike, height_km: ArrayLike) -> Floats:
         """The picture's x and y, as two rows."""
@@ -90,8 +90,11 @@ class SideView:
             np.linspace(*ax.get_xlim(), columns), np.linspace(*ax.get_ylim(), _POINTS)
         )
         if R:
-            along = self.middle_km + R * np.arctan2(x - self.middle_km, R + y)
-            height = np.hypot(x - self.middle_km, R + y) - R
+            from_centre = x - self.middle_km, R + y
+            along, height = (
+                self.middle_km + R * np.arctan2(*from_centre),
+                np.hypot(*from_centre) - R,
+            )
         nearest, X = abs(along[..., None] - [*setups]).argmin(axis=-1), np.zeros_like(height)
         for index, setup in enumerate(setups.values()):
             X[nearest == index] = setup.X(height[nearest == index].clip(0))

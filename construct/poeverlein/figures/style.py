@@ -10,8 +10,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.text import Text
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.text import OffsetFrom, Text
 from numpy.typing import ArrayLike
 
 from poeverlein.medium.earth import compass
@@ -25,14 +24,15 @@ MARKER = {"O": "o", "X": "x"}
 SMALL = 8.5
 """The size of labels and legends, in points."""
 
-PT_PER_INCH = 72
-
 Drawable = Figure | Axes
 Pair = tuple[float, float]
 
 _ARROW = {"arrowstyle": "-|>", "shrinkA": 0, "shrinkB": 0}
-_FIELD_ARROW_PT, _SHORTEST_FIELD_ARROW_PT = 30, 6
-"""The arrow of a field that lies in the plane, and the shortest that still shows a direction."""
+_FIELD_ARROW_PT, _FIELD_LETTER_PT = 30, 8.64
+"""The arrow's length for a field that lies in the plane, and its letter's distance from it."""
+
+_LEAST_IN_PLANE = 0.2
+"""If a smaller part of the field lies in the plane, an arrow would show no direction."""
 
 _SCREEN_DPI = 100
 _WHEN_SAVING: dict[Any, Any] = {
@@ -183,15 +183,15 @@ def mark_field(
     ax: Axes, setup: Setup, azimuth_deg: float, at: Pair = (0.07, 0.88), colour: str = GREEN
 ) -> None:
     """An arrow for the field, as projected into the plane, centred on a point of the axes."""
-    along, _, up = _FIELD_ARROW_PT * setup.field_direction(azimuth_deg)
-    length = np.hypot(along, up)
-    if setup.field_nt == 0 or length < _SHORTEST_FIELD_ARROW_PT:
+    along, _, up = setup.field_direction(azimuth_deg)
+    in_plane = np.hypot(along, up)
+    if setup.field_nt == 0 or in_plane < _LEAST_IN_PLANE:
         return
-    inches = ax.figure.dpi_scale_trans + ScaledTranslation(*at, ax.transAxes)  # type: ignore[arg-type]
-    tip = np.divide([along, up], 2 * PT_PER_INCH)
-    ax.annotate("", tip, -tip, xycoords=inches, arrowprops=_ARROW | {"color": colour, "lw": 1.3})
-    x, y = np.array([-up, along]) * np.sign(along or 1) * 0.12 / length  # beside it, and above
-    ax.text(x, y, "H", transform=inches, color=colour, style="italic", ha="center", va="center")
+    points, look = OffsetFrom(ax, at), _ARROW | {"color": colour, "lw": 1.3}
+    x, y = np.multiply([along, up], _FIELD_ARROW_PT / 2)
+    ax.annotate("", (x, y), (-x, -y), points, arrowprops=look)
+    above = tuple(np.multiply([-up, along], np.sign(along or 1) * _FIELD_LETTER_PT / in_plane))
+    ax.annotate("H", above, xycoords=points, color=colour, style="italic", ha="center", va="center")
 
 
 def describe(setup: Setup) -> str:

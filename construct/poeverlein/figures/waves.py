@@ -1,6 +1,7 @@
 """Figures of the full wave, beside what the rays say."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +11,6 @@ from poeverlein.errors import InputError
 from poeverlein.fans.fan import draw_fan
 from poeverlein.figures import style
 from poeverlein.fullwave.wave import Wave
-from poeverlein.medium.index import MODES
 from poeverlein.medium.strata import Strata
 from poeverlein.medium.window_direction import window_transmission
 from poeverlein.rays.ray import Ray
@@ -38,16 +38,15 @@ def wave_figure(*waves: Wave) -> Figure:
     figure = style.new_figure(11, 4.6 * len(waves))
     rows = figure.subplots(len(waves), 2, squeeze=False)
     for wave, (whole, close) in zip(waves, rows, strict=True):
-        ray = _ray_of(wave)
         style.title(
-            _field_and_turns(wave, ray, whole),
+            plot_field(wave, whole),
             f"{wave.mode} wave at {wave.incidence_deg:.5g}°; {style.describe(wave.setup)}\n"
             f"{wave.returned:.1%} of {_sent(wave)} returns",
         )
-        if ray.turns:
+        if (ray := _ray_of(wave)).turns:
             depth = _CLOSE_UP_WAVELENGTHS * wave.setup.wavelength_m / 1e3
             apex = ray.apex_height_km
-            _field_and_turns(wave, ray, close).set_ylim(apex - depth, apex + depth / 4)
+            plot_field(wave, close).set_ylim(apex - depth, apex + depth / 4)
             style.legend(close, "upper right")
             style.title(close, "Around the turn")
         else:
@@ -72,18 +71,7 @@ def plot_field(wave: Wave, ax: Axes | None = None) -> Axes:
     Axes
         With the field's strength over that of the incident wave across, and the height in km up.
     """
-    return _field_and_turns(wave, _ray_of(wave), style.axes_or_new(ax, 6, 5))
-
-
-def _sent(wave: Wave) -> str:
-    return f"a beam {wave.beam_deg:g}° wide" if wave.beam_deg else "a plane wave"
-
-
-def _ray_of(wave: Wave) -> Ray:
-    return ray_by("construction", wave.setup, wave.mode, wave.incidence_deg, wave.azimuth_deg)
-
-
-def _field_and_turns(wave: Wave, ray: Ray, ax: Axes) -> Axes:
+    ax, ray = style.axes_or_new(ax, 6, 5), _ray_of(wave)
     heights, strength = wave.height_km, wave.field_strength
     ax.plot(strength, heights, color=style.COLOUR[wave.mode], linewidth=0.6)
     name = f"the constructed ray turns: {ray.apex_height_km:.2f} km"
@@ -97,6 +85,15 @@ def _field_and_turns(wave: Wave, ray: Ray, ax: Axes) -> Axes:
     ax.set_xlim(0, 1.1 * min(strength.max(), 6 * usual))
     style.frame(ax, "|E| over that of the incident wave", "height (km)")
     return ax
+
+
+@lru_cache(maxsize=1)  # both panels of a wave ask for it
+def _ray_of(wave: Wave) -> Ray:
+    return ray_by("construction", wave.setup, wave.mode, wave.incidence_deg, wave.azimuth_deg)
+
+
+def _sent(wave: Wave) -> str:
+    return f"a beam {wave.beam_deg:g}° wide" if wave.beam_deg else "a plane wave"
 
 
 def plot_returned(waves: Sequence[Wave], ax: Axes | None = None) -> Axes:
@@ -122,10 +119,9 @@ def plot_returned(waves: Sequence[Wave], ax: Axes | None = None) -> Axes:
     if not waves:
         raise InputError("there are no waves to plot; give at least one")
     ax, setup, azimuth = style.axes_or_new(ax, 8, 5), waves[0].setup, waves[0].azimuth_deg
-    for mode in MODES:
-        if not (chosen := [(w.incidence_deg, w.returned) for w in waves if w.mode == mode]):
-            continue
-        angles, returned = np.transpose(sorted(chosen))
+    for mode in sorted({wave.mode for wave in waves}):
+        chosen = sorted((w.incidence_deg, w.returned) for w in waves if w.mode == mode)
+        angles, returned = np.transpose(chosen)
         between = np.linspace(angles[0], angles[-1], _CURVE_POINTS)
         fan = draw_fan(setup, mode, between, azimuth)
         by_rays = np.where(fan.landed, 10 ** (-fan.absorption_db / 10), 0)
