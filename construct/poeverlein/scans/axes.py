@@ -2,80 +2,78 @@
 
 import numpy as np
 
-from poeverlein.arrays import Floats
-from poeverlein.scans.frame import Frame
+from poeverlein.scans.frame import Frame, toward
 from poeverlein.scans.ink import Strokes
 from poeverlein.scans.picture import Shades
 
-_STEP, _BACKGROUND = np.radians(0.05), 60
-"""Spokes are this far apart, and each is compared with so many on either side."""
+_SPOKES = 7200
+"""Ink is averaged along this many radii, 0.05° apart, so that faint axes are found."""
 
-_CLEAR, _FAINTEST = 6.0, 0.01
-"""An axis is this many times as dark as the scatter among all spokes, and at least this dark."""
+_BACKGROUND = 120
+"""Each spoke is compared with the median of this many around it."""
+
+_CLEAR = 6 * 1.4826
+_FAINTEST = 0.01
+"""An axis is six standard deviations darker than other spokes, and at least this dark.
+
+For Gaussian noise a standard deviation is 1.4826 times the median deviation.
+"""
 
 _RIVAL = 0.5
 """Of several crosses, as on polar paper, those count that are this share as dark as the darkest."""
 
 _NEAR_CENTRE = 0.12
 _SQUARE = np.sin(np.radians(10))
+"""Axes pass within this many radii of the circle's middle, and are square to within this sine."""
 
 
 def zenith_of(darkness: Shades, frame: Frame, within: float) -> float | None:
     """φ of the vertical axis, if two axes cross at right angles `within` this angle of upright.
 
-    The frame gives the diagram's pixels. Ink is averaged along each spoke, so faint axes are found.
+    The frame gives the diagram's pixels.
     """
     from scipy import ndimage, signal
 
-    phi = np.arange(0, 2 * np.pi - _STEP / 2, _STEP)
-    spokes = np.linspace(0.3, 0.98, 120)[:, None, None] * np.column_stack(
-        [np.sin(phi), np.cos(phi)]
-    )
+    phi = np.linspace(-1, 7, _SPOKES, endpoint=False) * np.pi / 4
+    spokes = np.multiply.outer(np.linspace(0.3, 0.98, 120), toward(phi))
     along = ndimage.map_coordinates(darkness, frame(spokes).T[::-1], order=1)
-    # The darkest part of a spoke is where it cuts the curves.
-    dark = np.sort(along)[:, : 3 * along.shape[1] // 4].mean(axis=1)
-    around = np.arange(len(phi))[:, None] + np.arange(-_BACKGROUND, _BACKGROUND)
-    dark -= np.median(dark.take(around, mode="wrap"), axis=1)
-    least = max(_CLEAR * 1.4826 * float(np.median(abs(dark))), _FAINTEST)
+    # Leave out the darkest quarter of each spoke, which is where it cuts the curves.
+    dark = np.sort(along)[:, :90].mean(axis=1)
+    dark -= ndimage.median_filter(dark, _BACKGROUND, mode="wrap")
+    least = max(_CLEAR * np.median(abs(dark)), _FAINTEST)
 
-    arms = np.roll(dark, len(phi) // 8).reshape(2, 2, -1)  # by side, by axis, from −45° to 45°
-    turn = phi[: arms.shape[2]] - np.pi / 4
+    # For each turn from −45° to 45°, a cross has two sides of each of two axes.
+    turn, arms = phi[: _SPOKES // 4], dark.reshape(2, 2, -1)
     cross = ndimage.gaussian_filter1d(arms.sum(axis=(0, 1)), 3)
-    both = ndimage.maximum_filter1d(arms.max(axis=0), 11).min(axis=0)
-    peaks = signal.find_peaks(cross * (both > least) * (abs(turn) <= within), least)[0]
+    fainter_axis = ndimage.maximum_filter1d(arms.max(axis=0), 11).min(axis=0)
+    is_possible = (fainter_axis > least) & (abs(turn) <= within)
+    peaks, _ = signal.find_peaks(np.where(is_possible, cross, 0), least)
     if not len(peaks):
         return None
     peaks = peaks[cross[peaks] > _RIVAL * cross[peaks].max()]
     best = peaks[abs(turn[peaks]).argmin()]
-    weights = (cross - cross[best] / 2).clip(0) * (abs(turn - turn[best]) < np.radians(1.5))
-    return float(np.average(turn, weights=weights))
+    near = abs(turn - turn[best]) < np.radians(1.5)
+    return float(np.average(turn[near], weights=(cross[near] - cross[best] / 2).clip(0)))
 
 
-def crossing_of(strokes: Strokes) -> Floats | None:
-    """Where two long straight strokes cross about squarely, near the unit circle's centre."""
-    normals = strokes.tangents[:, ::-1] * [1, -1]
-    radial = (abs((strokes.points * normals).sum(axis=1)) < _NEAR_CENTRE) & (strokes.radii < 1)
-    lines = []
-    for _ in range(2):
-        if (line := _longest_line(strokes[radial])) is None:
-            return None
-        lines.append(line)
-        radial &= abs(normals @ line[:2]) < _SQUARE
-    crossing = np.linalg.solve(np.array(lines)[:, :2], np.array(lines)[:, 2])
-    return np.asarray(crossing) if np.hypot(*crossing) < _NEAR_CENTRE else None
+def centred_on_axes(circle: Frame, strokes: Strokes) -> Frame:
+    """With the circle's centre where two long straight strokes cross squarely, if any do."""
+    from skimage.measure import LineModelND, ransac
 
-
-def _longest_line(strokes: Strokes) -> Floats | None:
-    """Its unit normal and its distance from the origin, if half a radius of ink is on it."""
-    least = 0.5 / strokes.pixel
-    if len(strokes) < least:
-        return None
-    starts, ends = np.random.default_rng(0).choice(strokes.points, (2, 200))
-    normals = (ends - starts)[:, ::-1] * [1, -1]
-    misses = abs(((strokes.points[:, None] - starts) * normals).sum(axis=2))
-    on_lines = misses < 1.5 * strokes.pixel * np.hypot(*normals.T)
-    points = strokes.points[on_lines[:, on_lines.sum(axis=0).argmax()]]
-    if len(points) < least:
-        return None
-    normal = np.linalg.eigh(np.cov(points.T))[1][:, 0]
-    return np.append(normal, normal @ points.mean(axis=0))
+    strokes = strokes.mapped(circle.inverse)
+    off_centre = abs(np.vecdot(strokes.points, strokes.normals))
+    is_radial = (off_centre < _NEAR_CENTRE) & (strokes.radii < 1)
+    half_radius_px, normals, distances = 0.5 / strokes.pixel, [], []
+    for _ in range(2):  # the longest line, and then the longest that is square to it
+        points = strokes.points[is_radial]
+        if len(points) < half_radius_px:
+            return circle
+        _, on_line = ransac(points, LineModelND, 2, 1.5 * strokes.pixel, max_trials=200, rng=0)
+        if on_line.sum() < half_radius_px:
+            return circle
+        normal = np.linalg.eigh(np.cov(points[on_line].T)).eigenvectors[:, 0]
+        normals.append(normal)
+        distances.append(np.mean(points[on_line] @ normal))
+        is_radial &= abs(strokes.normals @ normal) < _SQUARE
+    crossing = np.linalg.solve(normals, distances)
+    return circle.centred_on(crossing) if np.hypot(*crossing) < _NEAR_CENTRE else circle

@@ -1,12 +1,9 @@
 """Recover an n(φ) family from a scanned or photographed sheet."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 
@@ -18,24 +15,23 @@ from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup, cos_sin
 from poeverlein.medium.surfaces import Formula
 from poeverlein.scans import axes, locating
-from poeverlein.scans.frame import Frame
-from poeverlein.scans.ink import Strokes, darkness_of, find_strokes
+from poeverlein.scans.frame import Frame, affine, upright
+from poeverlein.scans.ink import darkness_of, find_strokes
 from poeverlein.scans.levels import judge_levels
 from poeverlein.scans.marks import Legend, read_marks
-from poeverlein.scans.picture import Pixel, Scan, Shades
-from poeverlein.scans.tracing import Tracing, trace
+from poeverlein.scans.picture import Pixel, Scan
+from poeverlein.scans.tracing import trace
 
 _SMALLEST_UNIT_PX = 50
 _WORKING_UNIT_PX = 350, 900
 """The diagram is resampled to a radius within this range."""
 
-_MARGIN, _MARKED_MARGIN = 1.35, 1.08
+_MARGIN = 1.35
+_MARKED_MARGIN = 1.08
 """How far out curves are sought, in radii of a rough frame and of one that marks have given."""
 
 _HINT_SLIP_PX = 30
 """Two hints that are each ten pixels off in x and in y miss a radius by less than this."""
-
-_SEARCHES = 3
 
 _NO_DIAGRAM = (
     "it is blank, or shows no family of closed curves around one centre; give the page with the "
@@ -46,16 +42,26 @@ _RETAKE = "photograph it flat, sharply and from close by, with nothing lying on 
 
 @dataclass(frozen=True, eq=False)
 class Digitized:
-    """What was found on a sheet."""
+    """The closed curves that `read_sheet` found in a picture. `family` gives them their levels.
+
+    Attributes
+    ----------
+    scan : Scan
+        The picture. Its `shades` are an array from 0 (black) to 1 (white).
+    curves : tuple of ndarray, shape (720, 2)
+        Each curve's vertices as (n sin φ, n cos φ), outermost curve first.
+    scatter_px : tuple of float
+        For each curve, the root mean square distance of its ink from it, in pixels.
+    legend : Legend or None
+        What a worksheet's marks say: its `mode`, `setup` and `levels`. None for other sheets.
+    """
 
     scan: Scan
     curves: tuple[Floats, ...]
-    """Vertices as (n sin φ, n cos φ), outermost curve first."""
     scatter_px: tuple[float, ...]
-    """For each curve, the root mean square distance of its ink from it."""
     legend: Legend | None
-    """What a worksheet's marks say: its `mode`, `setup` and `levels`."""
     _frame: Frame
+    """From `curves` to pixels. It is the likelier of the next two."""
     _by_circle: Frame
     """The frame that holds if the outermost curve is that of X = 0."""
     _by_hint: Frame | None
@@ -68,14 +74,16 @@ class Digitized:
 
     @property
     def origin_px(self) -> Floats:
+        """The pixel (x, y) of the diagram's centre. x runs right, and y down."""
         return self._frame.origin
 
     @property
     def zenith_px(self) -> Floats:
+        """The pixel (x, y) of n = 1 straight above the centre."""
         return self._frame([0, 1])
 
     def pixels(self, points: Floats) -> Floats:
-        """Where points of the index diagram lie in the scan."""
+        """The pixels (x, y) at which rows of (n sin φ, n cos φ) lie in the scan."""
         return self._frame(points)
 
     def family(
@@ -86,7 +94,30 @@ class Digitized:
     ) -> CurveFamily:
         """The curves with their levels, outermost first. A worksheet knows all three arguments.
 
-        Refuses any other count of levels, and levels that are plainly not those of the curves.
+        Parameters
+        ----------
+        levels : iterable of float, optional
+            X for each closed curve, rising, without the collapsed one.
+        mode : {"O", "X"}, optional
+            Whether the curves are the ordinary or the extraordinary wave's.
+        setup : Setup, optional
+            The frequency and the field that they were drawn for, such as `PAPER`.
+
+        Returns
+        -------
+        CurveFamily
+            To be given to `construct` as `curves`, or to `write_curves`.
+
+        Raises
+        ------
+        InputError
+            If there is not one level for each curve, if the curves are plainly those of other
+            levels, or if they cross.
+
+        Warns
+        -----
+        PoeverleinWarning
+            If equation (1) fits the curves badly at these levels.
         """
         if self.legend:
             if mode not in (None, self.legend.mode):
@@ -123,8 +154,8 @@ class Digitized:
         """The curves as a family holds them: at their true size, with north to the right."""
         if self.legend:
             sizes = self.legend.enlargements or (1.0,) * len(self.curves)
-            north = np.array([cos_sin(self.legend.azimuth_deg)[0], 1])
-            return [north * c * sizes[0] / s for c, s in zip(self.curves, sizes, strict=True)]
+            north = cos_sin(self.legend.azimuth_deg)[0], 1
+            return [c * north * sizes[0] / s for c, s in zip(self.curves, sizes, strict=True)]
         frame = self._by_circle if levels[0] == 0 else self._by_hint
         if frame is None:
             raise InputError(
@@ -135,7 +166,27 @@ class Digitized:
 
 
 def digitize(path: FilePath, origin: Pixel, zenith: Pixel) -> Digitized:
-    """`read_sheet` with both of its hints."""
+    """Trace the curves of an n(φ) diagram whose place is known: `read_sheet` with both hints.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A PNG, JPEG, TIFF, WebP, BMP, GIF or PDF file. Its first page is read.
+    origin : pair of float
+        The pixel (x, y) of the diagram's centre, to within about ten. x runs right, and y down.
+    zenith : pair of float
+        The pixel of n = 1 straight above the centre.
+
+    Returns
+    -------
+    Digitized
+        The curves. Its `family` method gives them their levels.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, a hint is off the sheet, or no diagram is found there.
+    """
     return read_sheet(path, origin=origin, zenith=zenith)
 
 
@@ -144,28 +195,86 @@ def read_sheet(
 ) -> Digitized:
     """Find an n(φ) diagram in a picture, straighten it, and trace its closed curves.
 
-    `origin` and `zenith` are hints: the pixels of its centre and of n = 1 straight above that, to
-    within about ten. Without them or a worksheet's marks, the zenith is toward the picture's top.
+    Page 1 of a worksheet is placed by its corner marks, however it was photographed. Another sheet
+    has to be within 45° of upright, with north on the right, unless `zenith` is given.
+
+    Parameters
+    ----------
+    path : str or path-like
+        A PNG, JPEG, TIFF, WebP, BMP, GIF or PDF file, of up to 80 megapixels.
+    origin : pair of float, optional
+        A hint: the pixel (x, y) of the diagram's centre, to within about ten. x runs right, and
+        y down. It is needed if the page has several diagrams.
+    zenith : pair of float, optional
+        A hint: the pixel of n = 1 straight above the centre. It is needed if the sheet is on its
+        side, or if the circle of X = 0 is not drawn.
+    page : int
+        Which page of a PDF or a TIFF, counted from 1.
+
+    Returns
+    -------
+    Digitized
+        The curves. Its `family` method gives them their levels, and
+        `figures.digitized_figure` draws them over the picture.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or shows no family of closed curves.
+
+    Warns
+    -----
+    PoeverleinWarning
+        If only half of the diagram is drawn, no axes are ruled, or only one mark can be read.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> found = pv.read_sheet("data/worksheet_1.1.0.png")
+    >>> found.legend.mode, len(found.curves)
+    ('X', 5)
+    >>> found.family()
+    CurveFamily(5 curves, X = 0 to 0.664659)
     """
     scan = Scan.open(path, page)
     with naming(path):
+        # Place the diagram roughly, and resample a square around it.
         centre, top = _check_hints(scan, origin, zenith)
         legend, rough = read_marks(scan) or (None, _rough_frame(scan, centre, top))
-        _check_readable(legend)
-        darkness, grid = _look_at(scan, rough, _MARKED_MARGIN if legend else _MARGIN)
-        strokes = find_strokes(darkness).mapped(rough.inverse.after(grid))
-        tracing = _best_tracing(strokes, legend)
-    frame = rough.after(tracing.frame)
-    straight, is_told = frame.after(tracing.straightened()), legend is not None or top is not None
-    by_circle = _upright(straight, rough, darkness, grid, is_told)
-    by_hint = None if legend or top is None else Frame.upright(by_circle.origin, top)
-    is_smaller = by_hint and by_hint.scale - math.dist(*by_circle([[0, 0], [0, 1]])) > _HINT_SLIP_PX
-    likely = by_hint if by_hint and is_smaller else by_circle
+        if legend:
+            _check_readable(legend)
+        margin = _MARKED_MARGIN if legend else _MARGIN
+        half_px = round(margin * np.clip(rough.scale(), *_WORKING_UNIT_PX))
+        grid = affine(np.eye(2) * margin / half_px, [-margin, -margin])
+        darkness = darkness_of(scan.resampled(rough @ grid, 2 * half_px + 1))
+
+        # Find the ink there, and the curves in the ink.
+        tracing = trace(find_strokes(darkness).mapped(grid), len(legend.levels) if legend else None)
+        if not tracing or len(tracing.curves) < 2:
+            raise InputError(
+                f"the worksheet's curves cannot be made out; {_RETAKE}" if legend else _NO_DIAGRAM
+            )
+
+    # Straighten the frame on the outer circle, and turn it from the rough zenith to the axes.
+    straight = tracing.frame @ tracing.straightened()
+    straight = straight.turned(math.atan2(*straight.inverse([0, 1])))
+    has_zenith, by_circle = legend or top is not None, rough @ straight
+    within = max(_HINT_SLIP_PX / by_circle.scale(), math.radians(3)) if has_zenith else math.pi / 4
+    turn = axes.zenith_of(darkness, grid.inverse @ straight, within)
+    if turn is None and not has_zenith:
+        _warn("no axes are ruled, so the zenith is taken straight up; give its pixel if it is not")
     if tracing.half:
         _warn("only half of the diagram is drawn; the other half is taken to be its opposite")
-    curves = tuple(likely.inverse(frame(curve.vertices)) for curve in tracing.curves)
-    scatter_px = tuple(curve.scatter * frame.scale for curve in tracing.curves)
-    return Digitized(scan, curves, scatter_px, legend, likely, by_circle, by_hint)
+    frame = by_circle = by_circle.turned(turn or 0.0)
+
+    # An outermost curve that falls well short of the hinted zenith is not the circle of X = 0.
+    by_hint = None if legend or top is None else upright(by_circle.origin, top)
+    if by_hint and by_hint.scale() - math.dist(*by_circle([[0, 0], [0, 1]])) > _HINT_SLIP_PX:
+        frame = by_hint
+    to_pixels = rough @ tracing.frame
+    curves = tuple(frame.inverse(to_pixels(curve.outline.vertices)) for curve in tracing.curves)
+    scatter_px = tuple(curve.scatter * to_pixels.scale() for curve in tracing.curves)
+    return Digitized(scan, curves, scatter_px, legend, frame, by_circle, by_hint)
 
 
 def _check_hints(
@@ -181,13 +290,13 @@ def _check_hints(
     return centre, top
 
 
-def _check_readable(legend: Legend | None) -> None:
-    if legend and cos_sin(legend.azimuth_deg)[1] and legend.setup.Y:
+def _check_readable(legend: Legend) -> None:
+    if cos_sin(legend.azimuth_deg)[1] and legend.setup.Y:
         raise InputError(
             f"this worksheet is for azimuth {legend.azimuth_deg:g}, and a stored family lies in "
             "the magnetic meridian; print one for azimuth 0 or 180"
         )
-    if legend and not Formula(legend.mode, legend.setup.Y).nested:
+    if not Formula(legend.mode, legend.setup.Y).nested:
         raise InputError(
             "this worksheet is for the X wave beyond the gyro wavelength, whose curves cross and "
             "cannot be told apart; export them with `curves`"
@@ -197,47 +306,13 @@ def _check_readable(legend: Legend | None) -> None:
 def _rough_frame(scan: Scan, origin: Floats | None, zenith: Floats | None) -> Frame:
     """For a sheet without marks."""
     if origin is not None and zenith is not None:
-        return Frame.upright(origin, zenith)
+        return upright(origin, zenith)
     if min(scan.shades.shape) < _SMALLEST_UNIT_PX:
         raise InputError(f"the image is under {_SMALLEST_UNIT_PX} pixels across; scan more finely")
     frame = locating.survey(scan, origin)
-    if frame is None or frame.scale < _SMALLEST_UNIT_PX:
+    if frame is None or frame.scale() < _SMALLEST_UNIT_PX:
         raise InputError(_NO_DIAGRAM)
     return frame if zenith is None else frame.turned(math.atan2(*frame.inverse(zenith)))
-
-
-def _look_at(scan: Scan, frame: Frame, margin: float) -> tuple[Shades, Frame]:
-    """The darkness of a square around the diagram, and where its pixels lie in the scan."""
-    half_px = round(margin * np.clip(frame.scale, *_WORKING_UNIT_PX))
-    grid = frame.after(Frame.affine(np.eye(2) * margin / half_px, [-margin, -margin]))
-    return darkness_of(scan.resampled(grid, 2 * half_px + 1)), grid
-
-
-def _best_tracing(strokes: Strokes, legend: Legend | None) -> Tracing:
-    """Start from one ellipse after another until the result is beyond doubt, or take the best."""
-    marked = [Frame(np.eye(3))] if legend else []
-    searches = (locating.best_ellipse(strokes, seed) for seed in range(_SEARCHES))
-    tracings = []
-    for circle in chain(marked, (found[0] for found in searches if found)):
-        tracings.append(last := trace(strokes, circle))
-        if len(last.curves) == len(legend.levels) if legend else last.is_clean:
-            return last
-    best = max(tracings, key=lambda tracing: tracing.ink, default=None)
-    if best is None or len(best.curves) < 2:
-        raise InputError(
-            f"the worksheet's curves cannot be made out; {_RETAKE}" if legend else _NO_DIAGRAM
-        )
-    return best
-
-
-def _upright(frame: Frame, rough: Frame, darkness: Shades, grid: Frame, is_told: bool) -> Frame:
-    """Turned to the ruled axes. Without those, the rough frame's zenith stands."""
-    frame = frame.turned(math.atan2(*frame.inverse(rough([0, 1]))))
-    within = max(_HINT_SLIP_PX / frame.scale, math.radians(3)) if is_told else math.pi / 4
-    turn = axes.zenith_of(darkness, grid.inverse.after(frame), within)
-    if turn is None and not is_told:
-        _warn("no axes are ruled, so the zenith is taken straight up; give its pixel if it is not")
-    return frame.turned(turn or 0.0)
 
 
 def _warn(message: str) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,9 +11,16 @@ from numpy.typing import ArrayLike
 from poeverlein.arrays import Floats
 
 
-@dataclass(frozen=True, eq=False)
-class Frame:
-    """A projective map, such as a camera makes of a flat sheet. Call it with rows of (x, y)."""
+def toward(phi: ArrayLike) -> Floats:
+    """Unit vectors (sin φ, cos φ), for angles in radians clockwise from the zenith."""
+    return np.stack([np.sin(phi), np.cos(phi)], axis=-1)
+
+
+class Frame(NamedTuple):
+    """A projective map, such as a camera makes of a flat sheet. Call it with rows of (x, y).
+
+    As with matrices, `second @ first` is the map that applies one and then the other.
+    """
 
     matrix: Floats
 
@@ -21,53 +28,43 @@ class Frame:
         mapped = np.asarray(points) @ self.matrix[:, :2].T + self.matrix[:, 2]
         return np.asarray(mapped[..., :2] / mapped[..., 2:])
 
+    def __matmul__(self, first: Frame) -> Frame:
+        return Frame(self.matrix @ first.matrix)
+
     @property
     def inverse(self) -> Frame:
-        return Frame(np.asarray(np.linalg.inv(self.matrix), float))
+        return Frame(np.linalg.inv(self.matrix))
 
     @property
     def origin(self) -> Floats:
         return self([0, 0])
 
-    @property
-    def scale(self) -> float:
-        """The length of one unit at the origin."""
-        return self.scale_at(np.zeros(2))
-
-    def scale_at(self, point: Floats) -> float:
-        """The same elsewhere."""
-        depth = self.matrix[2] @ [*point, 1]
+    def scale(self, x: float = 0, y: float = 0) -> float:
+        """The length that one unit is given, at the origin or at another point."""
+        depth = self.matrix[2] @ [x, y, 1]
         return math.sqrt(abs(np.linalg.det(self.matrix) / depth**3))
 
-    def after(self, first: Frame) -> Frame:
-        """The map that applies `first`, and then this one."""
-        return Frame(self.matrix @ first.matrix)
-
-    def turned(self, angle: float) -> Frame:
+    def turned(self, phi: float) -> Frame:
         """With its zenith in the direction that had this φ."""
-        cos, sin = math.cos(angle), math.sin(angle)
-        return self.after(Frame.affine([[cos, sin], [-sin, cos]]))
+        sin, cos = toward(phi)
+        return self @ affine([[cos, sin], [-sin, cos]])
 
     def centred_on(self, point: Floats) -> Frame:
-        """The same unit circle, seen at the slant that puts its centre on what was this point."""
+        """The same unit circle, seen at the slant that puts its centre on what was this point.
+
+        The projective maps that keep a circle are the Lorentz transformations. This is a boost.
+        """
         gamma = (1 - point @ point) ** -0.5
-        stretch = np.eye(2) + np.outer(point, point) * gamma**2 / (1 + gamma)
-        slant = np.vstack([np.column_stack([stretch, gamma * point]), gamma * np.append(point, 1)])
-        return self.after(Frame(slant))
+        column = np.append(gamma * point, gamma + 1)
+        return self @ Frame(np.diag([1, 1, -1]) + np.outer(column, column) / (gamma + 1))
 
-    @classmethod
-    def affine(cls, linear: ArrayLike, shift: ArrayLike = (0, 0)) -> Frame:
-        return cls(np.vstack([np.column_stack([linear, shift]), [0.0, 0, 1]]))
 
-    @classmethod
-    def upright(cls, origin: Floats, zenith: Floats) -> Frame:
-        """A diagram seen square on, with north to the right, in pixels whose y runs down."""
-        x, y = zenith - origin
-        return cls.affine([[-y, x], [x, y]], origin)
+def affine(linear: ArrayLike, shift: ArrayLike = (0, 0)) -> Frame:
+    """The map by a 2 × 2 matrix, and then by a shift."""
+    return Frame(np.vstack([np.column_stack([linear, shift]), [0, 0, 1]]))
 
-    @classmethod
-    def through(cls, points: Floats, images: Floats) -> Frame:
-        """The best fit to four or more pairs."""
-        from skimage.transform import estimate_transform
 
-        return cls(estimate_transform("projective", points, images).params)
+def upright(origin: Floats, zenith: Floats) -> Frame:
+    """A diagram seen square on, with north to the right, in pixels whose y runs down."""
+    x, y = zenith - origin
+    return affine([[-y, x], [x, y]], origin)

@@ -1,147 +1,144 @@
 """A smooth closed curve through scattered points, some of which belong to something else."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from poeverlein.arrays import Floats, Ints
+from poeverlein.arrays import Bools, Floats
+from poeverlein.scans.frame import toward
+from poeverlein.scans.ink import Strokes
 
-_EVEN_ORDERS = (2, 4, 6, 8, 12, 16, 22, 30, 40, 54)
-_ODD_ORDERS = (1, 3, 5, 9, 15)
-_ORDERS = np.r_[2 : _EVEN_ORDERS[-1] + 1 : 2, 1 : _ODD_ORDERS[-1] + 1 : 2]
-_TURN = np.linspace(0, 2 * np.pi, 2048, endpoint=False)
-_ROUNDS = (4, 1, 3), (8, 1, 2), (8, 1, 2), (16, 3, 4), (99, 99, 7), (99, 99, 7)
-"""The highest even and odd order of each fit, and how many times the median miss a point may then
-have. Strays are weeded out hard while the series is too stiff to bend toward them."""
+_EVEN_ENDS = 2, 4, 6, 8, 12, 16, 22, 30, 40, 54
+_ODD_ENDS = 1, 3, 5, 9, 15
+"""The orders at which the even and the odd part of a series may end."""
+
+_WAVES = np.r_[2:55:2, 1:16:2]
+_ORDERS = np.r_[0, _WAVES, _WAVES]
+"""The order of each term: the constant, the cosines, the sines."""
 
 _PRICE = 30.0
 """What a further term has to gain. Neighbouring points share their errors, so it is set high."""
 
+_STIFFNESS = 1e-9
+"""A slight penalty on slope, which keeps the high terms quiet where there are no points."""
 
-@dataclass(frozen=True, eq=False)
+_VERTICES = 720
+
+
+class _Round(NamedTuple):
+    """The highest orders of one fit, and how many times its median miss a point may have."""
+
+    even: int
+    odd: int
+    stray: float
+
+
+# Stray points are weeded out strictly while the series is too stiff to bend toward them.
+_STRICT = _Round(even=8, odd=1, stray=2)
+_FREE = _Round(even=54, odd=15, stray=7)
+_ROUNDS = (
+    _Round(even=4, odd=1, stray=3),
+    _STRICT,
+    _STRICT,
+    _Round(even=16, odd=3, stray=4),
+    _FREE,
+    _FREE,
+)
+
+
+def harmonics(phi: Floats) -> Floats:
+    """The terms of the series, a row for each direction."""
+    angles = np.outer(phi, _WAVES)
+    return np.column_stack([np.ones_like(phi), np.cos(angles), np.sin(angles)])
+
+
+def up_to(even: int, odd: int) -> Bools:
+    """Which terms a series has that ends at these orders."""
+    return np.where(_ORDERS % 2, odd, even) >= _ORDERS
+
+
+def radius_from(series: Floats) -> Floats:
+    """n from 1/n². Where a wild series is not positive, the curve is put far off the sheet."""
+    return np.maximum(series, 0.1) ** -0.5
+
+
+_PHI = np.linspace(0, 2 * np.pi, 2049)
+_HARMONICS = harmonics(_PHI)
+"""An outline is tabulated in these directions, and interpolated between them."""
+
+
 class Outline:
     """1/n² as a Fourier series in φ. An ellipse of any slimness needs only its first terms."""
 
-    orders: Ints
-    coefficients: Floats
-
-    @classmethod
-    def circle(cls) -> Outline:
-        """n = 1."""
-        return cls(np.zeros(0, int), np.ones(1))
-
-    @classmethod
-    def through(cls, phi: Floats, n: Floats, least_error: float, symmetric: bool) -> Outline:
-        """The simplest series that fits, leaving out stray points.
-
-        Even terms are shared by opposite sides, so each side bridges the other's gaps.
-        A `symmetric` outline has no others.
-        """
-        kept, points = np.ones(len(phi), bool), _polar(phi, n)
-        terms = cls.terms(phi, _ORDERS) * (n**3 / 2)[:, None]  # weighted so that misfits are in n
-        every = terms.T @ terms
-        for most_even, most_odd, stray in _ROUNDS:
-            normal = every - terms[~kept].T @ terms[~kept]
-            fits = _Fits(terms[kept], normal, n[kept] / 2, least_error)
-            odds = [0] if symmetric else [o for o in _ODD_ORDERS if o <= most_odd]
-            evens = (e for e in _EVEN_ORDERS if e <= most_even)
-            even = min(evens, key=partial(fits.cost, odd=odds[0]))
-            outline, _ = fits.solve(even, min(odds, key=partial(fits.cost, even)))
-            miss = abs(outline.outside(points))
-            kept = miss < stray * max(float(np.median(miss)), least_error)
-        return outline
-
-    @staticmethod
-    def terms(phi: Floats, orders: Ints) -> Floats:
-        """What the coefficients multiply: 1, the cosines, the sines."""
-        angles = phi[:, None] * orders
-        return np.column_stack([np.ones(len(phi)), np.cos(angles), np.sin(angles)])
-
-    def plus(self, other: Outline) -> Outline:
-        """The sum of two series."""
-        waves = (o.coefficients[1:].reshape(2, -1) for o in (self, other))
-        constant = self.coefficients[0] + other.coefficients[0]
-        return Outline(
-            np.append(self.orders, other.orders), np.append(constant, np.hstack([*waves]))
-        )
-
-    def radius(self, phi: Floats) -> Floats:
-        """n in these directions."""
-        return np.asarray(np.interp(phi, _TURN, self._radii, period=2 * np.pi))
-
-    @property
-    def size(self) -> float:
+    def __init__(self, coefficients: Floats) -> None:
+        self.coefficients = coefficients
+        self._radii = radius_from(_HARMONICS @ coefficients)
+        # The angle from the normal to the radius.
+        self._lean = np.arctan(np.gradient(np.log(self._radii), _PHI[1]))
+        self.size = np.sqrt(np.mean(self._radii[1:] ** 2))
         """The radius of a circle of the same area."""
-        return float(np.sqrt(np.mean(self._radii**2)))
 
-    def points(self, phi: Floats) -> Floats:
+    @cached_property
+    def vertices(self) -> Floats:
         """Rows of (n sin φ, n cos φ)."""
-        return _polar(phi, _radius_from(self.terms(phi, self.orders) @ self.coefficients))
+        phi = self.even_directions(_VERTICES)
+        return radius_from(harmonics(phi) @ self.coefficients)[:, None] * toward(phi)
 
     def even_directions(self, count: int) -> Floats:
         """Directions that share out the curve's area evenly, and so crowd at a needle's tips."""
-        swept = np.append(0, np.cumsum(self._radii**2))
-        shares = np.arange(count) / count * swept[-1]
-        return np.asarray(np.interp(shares, swept, np.append(_TURN, 2 * np.pi)))
+        swept = np.append(0, np.cumsum(self._radii[:-1] ** 2))
+        return np.interp(np.arange(count) / count * swept[-1], swept, _PHI)
 
     def outside(self, points: Floats) -> Floats:
         """How far outside the curve each point is, square to it."""
-        phi = np.arctan2(*points.T)
-        return np.asarray((np.hypot(*points.T) - self.radius(phi)) * np.cos(self._lean(phi)))
+        phi = np.arctan2(*points.T) % (2 * np.pi)
+        radius, lean = (np.interp(phi, _PHI, table) for table in (self._radii, self._lean))
+        return (np.hypot(*points.T) - radius) * np.cos(lean)
 
-    def alignment(self, points: Floats, tangents: Floats) -> Floats:
+    def alignment(self, strokes: Strokes) -> Floats:
         """The cosine between each stroke, and the curve in that stroke's direction φ."""
-        phi = np.arctan2(*points.T)
-        normal = phi - self._lean(phi)
-        return np.asarray(abs(tangents[:, 0] * np.cos(normal) - tangents[:, 1] * np.sin(normal)))
-
-    @cached_property
-    def _radii(self) -> Floats:
-        """n in the directions `_TURN`."""
-        cosines, sines = self.coefficients[1:].reshape(2, -1)
-        spectrum = np.zeros(len(_TURN) // 2 + 1, complex)
-        np.add.at(spectrum, self.orders, (cosines - 1j * sines) / 2)
-        return _radius_from(self.coefficients[0] + np.fft.irfft(spectrum, norm="forward"))
-
-    def _lean(self, phi: Floats) -> Floats:
-        """The angle from the normal to the radius."""
-        slope = np.log(np.roll(self._radii, -1) / np.roll(self._radii, 1)) / (2 * _TURN[1])
-        return np.asarray(np.interp(phi, _TURN, np.arctan(slope), period=2 * np.pi))
+        phi = strokes.directions
+        normals = toward(phi - np.interp(phi % (2 * np.pi), _PHI, self._lean))
+        return abs(np.vecdot(normals, strokes.normals))
 
 
-def _radius_from(series: Floats) -> Floats:
-    """Where a wild series is not positive, the curve is far off the sheet."""
-    return np.asarray(np.maximum(series, 0.1) ** -0.5)
+UNIT_CIRCLE = Outline(np.where(_ORDERS, 0.0, 1.0))
 
 
-def _polar(phi: Floats, n: Floats) -> Floats:
-    return np.asarray(n[:, None] * np.column_stack([np.sin(phi), np.cos(phi)]))
+def fit_outline(ink: Strokes, symmetric: bool) -> Outline:
+    """The simplest series that fits, leaving out stray points.
+
+    Even terms are shared by opposite sides, so each side bridges the other's gaps.
+    A `symmetric` outline has no others.
+    """
+    n, kept = ink.radii, np.ones(len(ink), bool)
+    least_error = 0.03 * ink.pixel  # no stroke is located better than this
+    # Both sides of "series = 1/n²" are multiplied by n³/2, so that misfits are in n.
+    terms = harmonics(ink.directions) * (n**3 / 2)[:, None]
+    for even, odd, stray in _ROUNDS:
+        outline = _simplest(terms[kept], n[kept] / 2, even, 0 if symmetric else odd, least_error)
+        miss = abs(outline.outside(ink.points))
+        kept = miss < stray * max(np.median(miss), least_error)
+    return outline
 
 
-class _Fits:
-    """Least-squares fits of the same points with more or fewer terms."""
+def _simplest(
+    terms: Floats, wanted: Floats, most_even: int, most_odd: int, least_error: float
+) -> Outline:
+    """Of the least-squares fits up to these orders, the one whose terms are worth their price."""
+    normal, right = terms.T @ terms, terms.T @ wanted
+    normal += np.diag(_STIFFNESS * normal[0, 0] * _ORDERS**2)
 
-    def __init__(self, terms: Floats, normal: Floats, wanted: Floats, least_error: float) -> None:
-        self.terms, self.wanted, self.least_error = terms, wanted, least_error
-        self.normal, self.right = normal, terms.T @ wanted
-        # A slight stiffness keeps the high terms quiet where there are no points.
-        self.normal += np.diag(1e-9 * self.normal[0, 0] * np.r_[1e-3, _ORDERS, _ORDERS] ** 2)
+    def solve(even: int, odd: int) -> Floats:
+        used, coefficients = up_to(even, odd), np.zeros_like(right)
+        coefficients[used] = np.linalg.solve(normal[used][:, used], right[used])
+        return coefficients
 
-    def solve(self, even: int, odd: int) -> tuple[Outline, float]:
-        """The outline up to these orders, and the mean square of what is left."""
-        used = np.where(_ORDERS % 2, odd, even) >= _ORDERS
-        columns = np.r_[True, used, used]
-        coefficients = np.zeros(len(columns))
-        coefficients[columns] = np.linalg.solve(
-            self.normal[columns][:, columns], self.right[columns]
-        )
-        left = np.mean((self.terms @ coefficients - self.wanted) ** 2)
-        return Outline(_ORDERS[used], coefficients[columns]), float(left)
+    def cost(even: int, odd: int) -> float:
+        variance = np.mean((terms @ solve(even, odd) - wanted) ** 2) + (least_error / 3) ** 2
+        return float(len(wanted) * np.log(variance) + _PRICE * (even + odd) / 2)
 
-    def cost(self, even: int, odd: int) -> float:
-        """The misfit, plus a price for each term."""
-        left = self.solve(even, odd)[1] + (self.least_error / 3) ** 2
-        return float(len(self.wanted) * np.log(left) + _PRICE * (even + odd) / 2)
+    odds = [end for end in _ODD_ENDS if end <= most_odd] or [0]
+    even = min((end for end in _EVEN_ENDS if end <= most_even), key=partial(cost, odd=odds[0]))
+    return Outline(solve(even, min(odds, key=partial(cost, even))))

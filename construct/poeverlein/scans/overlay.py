@@ -1,15 +1,13 @@
 """Lay our curves over a scan of one of the paper's figures, and measure the gaps."""
 
-from __future__ import annotations
-
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 
 import numpy as np
-import shapely
 
-from poeverlein.arrays import Floats
+from poeverlein.arrays import Bools, Floats
 from poeverlein.display import Rows
 from poeverlein.errors import InputError, number
 from poeverlein.files.disk import FilePath, naming
@@ -17,32 +15,59 @@ from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.surfaces import Formula, Plane
 from poeverlein.paper import case
-from poeverlein.scans.frame import Frame
+from poeverlein.scans.frame import Frame, affine, toward
 from poeverlein.scans.ink import darkness_of, find_strokes
 from poeverlein.scans.picture import Pixel, Scan
 from poeverlein.studies.methods import ray_by
-
-FIGURES = (1, 3, 4, 5)
 
 Landmark = tuple[Pixel, tuple[float, float]]
 """A pixel of the scan, and the point of the figure that it shows."""
 
 _SAMPLES = 400
-_STEEPEST_SEARCH_DEG = 70.0
-_ON_INK = 0.6
-"""The share of a fitted curve that has to lie near ink for it to count as drawn."""
+"""Of each of our curves, at which the distance to the ink is measured."""
 
+_IN_VIEW = 0.4
+"""The share of them that has to be on the sheet."""
+
+_ON_INK = 0.6
 _PARALLEL = math.cos(math.radians(5))
-_SMALLEST_PX, _WORKING_PX = 40, 3600
+"""A fitted curve counts as drawn if this share of it lies near ink that runs its way."""
+
+_WORST_MISFIT = 0.65
+"""A dip in the misfit, which is 0 on ink and 1 on blank paper, is refined if it is below this."""
+
+_NEAR_KM = 4.0
+_NEAR_N = 0.015
+"""Ink further from a ray or from an n(φ) curve does not draw the fit toward it."""
+
+_SMALLEST_PX = 40
+_WORKING_PX = 3600
+"""A longer picture is reduced to this."""
 
 
 @dataclass(frozen=True, eq=False)
 class OverlaidCurve:
-    """One of our curves. Distances are from its points to the nearest ink, in the figure's unit."""
+    """One of our curves in an `Overlay`, and how far it lies from the ink.
+
+    Attributes
+    ----------
+    name : str
+        What it is, such as "O ray", "O curve" or "vertical line".
+    parameter : {"incidence_deg", "X"}
+        What `value` is.
+    value : float
+        The angle of incidence in degrees, negative toward the south; or the level X.
+    fitted : bool
+        Whether the value was fitted to the ink. Otherwise the paper states it.
+    median_distance, largest_distance : float or None
+        From the curve's points to the nearest ink, in the figure's unit: km, or n for Fig. 1.
+        None if most of the curve is off the sheet.
+    points : ndarray, shape (n, 2)
+        The curve, as (range, height) in km, or as (n sin φ, n cos φ) for Fig. 1.
+    """
 
     name: str
     parameter: str
-    """ "incidence_deg" (negative toward the south) or "X"."""
     value: float
     fitted: bool
     median_distance: float | None
@@ -52,15 +77,29 @@ class OverlaidCurve:
 
 @dataclass(frozen=True, eq=False)
 class Overlay:
-    """A registered scan with our curves on it."""
+    """A scan of one of the paper's figures with our curves on it, as `overlay` returns it.
+
+    Attributes
+    ----------
+    scan : Scan
+        The picture. Its `shades` are an array from 0 (black) to 1 (white).
+    figure : int
+        The figure's number in the paper.
+    unit : {"km", "n"}
+        That of the figure's coordinates, and of all distances.
+    to_pixels : ndarray, shape (3, 2)
+        Rows of (x, y, 1) in the figure, times this matrix, are pixels.
+    registration_error : float
+        The largest miss of a landmark, in the figure's unit.
+    curves : tuple of OverlaidCurve
+        Our curves, with their distances from the ink.
+    """
 
     scan: Scan
     figure: int
     unit: str
     to_pixels: Floats
-    """Rows of (x, y, 1) in the figure, times this matrix, are pixels."""
     registration_error: float
-    """The largest miss of a landmark, in the figure's unit."""
     curves: Rows[OverlaidCurve]
 
     def __repr__(self) -> str:
@@ -68,7 +107,7 @@ class Overlay:
         return f"Overlay(Fig. {self.figure}, {len(self.curves)} curves, {fitted} of them fitted)"
 
     def pixels(self, points: Floats) -> Floats:
-        """Where points of the figure lie in the scan."""
+        """The pixels (x, y) at which rows of points of the figure lie in the scan."""
         return np.asarray(points @ self.to_pixels[:2] + self.to_pixels[2])
 
 
@@ -82,30 +121,54 @@ def overlay(
 ) -> Overlay:
     """Register a scan of Fig. 1, 3, 4 or 5, and fit the angles and levels that the paper omits.
 
-    Figure points are (range, height) in km from the transmitter, or (n sin φ, n cos φ) for Fig. 1,
-    with north positive. Two landmarks fix scale, turn and shift; three not in line allow any
-    affine distortion, such as unequal scales.
+    Parameters
+    ----------
+    path : str or path-like
+        A PNG, JPEG, TIFF, WebP, BMP, GIF or PDF file.
+    figure : {1, 3, 4, 5}
+        Which of the paper's figures it shows.
+    landmarks : sequence of ((x, y), (along, up))
+        Pixels, with x to the right and y down, each with the point of the figure that it shows:
+        (range, height) in km from the transmitter, or (n sin φ, n cos φ) for Fig. 1, with north
+        positive. Two fix scale, turn and shift. Three that are not in line allow any affine
+        distortion, such as unequal scales.
+    setup : Setup
+        The frequency, the field and the ionosphere of our curves. By default the paper's.
+    page : int
+        Which page of a PDF or a TIFF, counted from 1.
+
+    Returns
+    -------
+    Overlay
+        Our curves, and their distances from the ink. `figures.overlay_figure` draws it.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read or is blank, or if the landmarks cannot fix the scale.
     """
-    if figure not in FIGURES:
+    if figure not in (1, 3, 4, 5):
         raise InputError(f"figure is {figure!r}; give 1, 3, 4 or 5")
     scan = Scan.open(path, page)
     with naming(path):
         to_pixels, error = _register(scan, landmarks)
-        gauge = _Gauge(scan, Frame.affine(to_pixels[:2].T, to_pixels[2]))
+        ink = _Ink(scan, to_pixels)
     if figure == 1:
-        curves = _index_diagram(gauge, setup)
+        curves = _index_diagram(ink, setup)
     elif figure == 5:
-        curves = [
-            gauge.measure(f"{mode} ray", "incidence_deg", angle, False, _ray(setup, mode, angle))
+        curves = (
+            ink.measure(f"{mode} ray", "incidence_deg", angle, _ray(setup, mode, angle))
             for angle in case.LINK_INCIDENCE_DEG.values()
             for mode in case.LINK_INCIDENCE_DEG
-        ]
+        )
     else:
-        curves = _rays(gauge, setup, "O" if figure == 3 else "X")
-    return Overlay(scan, figure, "n" if figure == 1 else "km", to_pixels, error, Rows(curves))
+        curves = _rays(ink, setup, "O" if figure == 3 else "X")
+    unit = "n" if figure == 1 else "km"
+    return Overlay(scan, figure, unit, to_pixels.matrix[:2].T, error, Rows(curves))
 
 
-def _register(scan: Scan, landmarks: Sequence[Landmark]) -> tuple[Floats, float]:
+def _register(scan: Scan, landmarks: Sequence[Landmark]) -> tuple[Frame, float]:
+    """The map from the figure to pixels, and the largest miss of a landmark."""
     if len(landmarks) < 2:
         raise InputError(f"{len(landmarks)} point(s) cannot fix the scale; give at least two")
     pixels = np.array([scan.check_on_sheet("the point", pixel) for pixel, _ in landmarks])
@@ -115,22 +178,21 @@ def _register(scan: Scan, landmarks: Sequence[Landmark]) -> tuple[Floats, float]
     extent = np.linalg.svd(points - points.mean(axis=0), compute_uv=False)
     if extent[0] == 0 or np.ptp(pixels, axis=0).max() < 20:
         raise InputError("the points coincide; give points far apart on the figure")
-    given = np.column_stack([points, np.ones(len(points))])
     if extent[1] > 0.05 * extent[0]:
-        matrix = np.linalg.lstsq(given, pixels)[0]
-    else:  # a similarity, with the figure's y up and the scan's down
+        rows = np.linalg.lstsq(np.insert(points, 2, 1, axis=1), pixels)[0]
+        frame = affine(rows[:2].T, rows[2])
+    else:  # they are in line, and fix only a similarity. The figure's y is up, and the scan's down.
         scale, shift = np.polyfit(points @ [1, -1j], pixels @ [1, 1j], 1)
-        matrix = np.array(
-            [[scale.real, scale.imag], [scale.imag, -scale.real], [shift.real, shift.imag]]
+        frame = affine(
+            [[scale.real, scale.imag], [scale.imag, -scale.real]], [shift.real, shift.imag]
         )
-    if np.linalg.cond(matrix[:2]) > 50:
+    if np.linalg.cond(frame.matrix[:2, :2]) > 50:
         raise InputError("the pixels lie in a line but their figure points do not; check them")
-    misses = (given @ matrix - pixels) @ np.linalg.inv(matrix[:2])
-    return np.asarray(matrix, float), float(np.hypot(*misses.T).max())
+    return frame, float(np.hypot(*(frame.inverse(pixels) - points).T).max())
 
 
-class _Gauge:
-    """Distances from curves to the ink, in the figure's own coordinates."""
+class _Ink:
+    """The strokes of a scan in the figure's own coordinates, and how far curves are from them."""
 
     def __init__(self, scan: Scan, to_pixels: Frame) -> None:
         from scipy.spatial import KDTree
@@ -138,110 +200,90 @@ class _Gauge:
         shades, grid = scan.reduced(_WORKING_PX)
         if min(shades.shape) < _SMALLEST_PX:
             raise InputError(f"the image is under {_SMALLEST_PX} pixels across; scan more finely")
-        self._ink = find_strokes(darkness_of(shades)).mapped(to_pixels.inverse.after(grid))
-        if len(self._ink) < min(shades.shape) / 4:
+        self.strokes = find_strokes(darkness_of(shades)).mapped(to_pixels.inverse @ grid)
+        if len(self.strokes) < min(shades.shape) / 4:
             raise InputError("the image is blank where the drawing should be; check it")
-        self._size_px, self._to_pixels = scan.shades.shape[::-1], to_pixels
-        self._tree, self.stroke = KDTree(self._ink.points), self._ink.width
+        self.size_px, self.to_pixels = scan.shades.shape[::-1], to_pixels
+        self.tree = KDTree(self.strokes.points)
 
-    def distances(self, line: Floats) -> Floats:
-        """For evenly spaced points of the line that are on the sheet; none if most are not."""
-        return np.asarray(self._tree.query(self._samples(line)[0])[0])
+    def nearest(self, line: Floats) -> tuple[Floats, Bools]:
+        """For points along a line: the distance to the nearest ink, and whether that is parallel.
 
-    def is_drawn(self, line: Floats, near: float) -> bool:
-        """Whether most of it has ink nearby that runs its way, and does not merely cross it."""
-        points, tangents = self._samples(line)
-        gaps, nearest = self._tree.query(points)
-        alignment = abs((tangents * self._ink.tangents[nearest]).sum(axis=1))
-        return bool(np.sum((gaps < near) & (alignment > _PARALLEL)) > _ON_INK * len(points))
-
-    def _samples(self, line: Floats) -> tuple[Floats, Floats]:
-        shares = np.linspace(0, 1, _SAMPLES)
-        spaced = shapely.line_interpolate_point(shapely.LineString(line), shares, normalized=True)
-        points = shapely.get_coordinates(spaced)
-        steps, pixels = np.gradient(points, axis=0), self._to_pixels(points)
-        visible = ((pixels >= 0) & (pixels < self._size_px)).all(axis=1)
-        visible &= visible.mean() > 0.4
-        return points[visible], (steps / (np.hypot(*steps.T)[:, None] + 1e-30))[visible]
+        Only points on the sheet count, and none if too few are.
+        """
+        lengths = np.append(0, np.hypot(*np.diff(line.T)).cumsum())
+        evenly = np.linspace(0, lengths[-1], _SAMPLES)
+        points = np.transpose([np.interp(evenly, lengths, part) for part in line.T])
+        pixels = self.to_pixels(points)
+        visible = ((pixels >= 0) & (pixels < self.size_px)).all(axis=1)
+        visible &= visible.mean() > _IN_VIEW
+        gaps, which = self.tree.query(points[visible])
+        steps = np.gradient(points, axis=0)[visible]
+        along = abs(np.vecdot(steps, self.strokes.tangents[which]))
+        return gaps, along > _PARALLEL * np.hypot(*steps.T)
 
     def measure(
-        self, name: str, parameter: str, value: float, fitted: bool, line: Floats
+        self, name: str, parameter: str, value: float, line: Floats, fitted: bool = False
     ) -> OverlaidCurve:
         """The record of one curve."""
-        gaps = self.distances(line)
-        median, largest = (float(np.median(gaps)), float(gaps.max())) if len(gaps) else (None, None)
+        gaps, _ = self.nearest(line)
+        median, largest = np.quantile(gaps, [0.5, 1]).tolist() if len(gaps) else (None, None)
         return OverlaidCurve(name, parameter, value, fitted, median, largest, line)
 
-    def search(self, draw: Callable[[float], Floats], grid: Floats, near: float) -> list[float]:
+    def search(self, draw: Callable[[float], Floats], grid: Floats, near: float) -> Iterator[float]:
         """Every value of a parameter for which the drawn curve runs along ink."""
-        from scipy.optimize import minimize_scalar
+        from scipy import optimize, signal
+
+        near = max(near, 2 * self.strokes.width)
 
         def misfit(value: float) -> float:
-            gaps = self.distances(draw(value))
-            return float(np.mean(np.minimum(gaps / near, 1) ** 2)) if len(gaps) else 1.0
+            gaps, _ = self.nearest(draw(value))
+            return np.mean(np.minimum(gaps / near, 1) ** 2) if len(gaps) else 1.0
 
-        scores = np.array([1.0, *map(misfit, grid), 1.0])
-        dips = (scores[1:-1] < scores[:-2]) & (scores[1:-1] <= scores[2:]) & (scores[1:-1] < 0.65)
-        found = []
-        for i in np.flatnonzero(dips).tolist():
-            bounds = grid[max(i - 1, 0)], grid[min(i + 1, len(grid) - 1)]
-            best = minimize_scalar(
-                misfit,
-                bounds=bounds,
-                method="bounded",
-                options={"xatol": 1e-3 * (bounds[1] - bounds[0])},
-            )
-            if self.is_drawn(draw(best.x), near / 2):
-                found.append(float(best.x))
-        return found
+        # With a blank beyond either end, a dip may be at an end of the grid.
+        misfits, grid = np.array([1, *map(misfit, grid), 1]), np.pad(grid, 1, "edge")
+        for dip in signal.find_peaks(-misfits, -_WORST_MISFIT)[0]:
+            low, high = grid[[dip - 1, dip + 1]]
+            options = {"xatol": 1e-3 * (high - low)}
+            best = optimize.minimize_scalar(misfit, bounds=(low, high), options=options).x
+            gaps, is_parallel = self.nearest(draw(best))
+            if np.sum(is_parallel & (gaps < near / 2)) > _ON_INK * len(gaps):
+                yield float(best)
 
 
-def _ray(setup: Setup, mode: Mode, signed_deg: float) -> Floats:
-    path = ray_by("construction", setup, mode, abs(signed_deg), 180.0 * (signed_deg < 0)).path
-    return np.column_stack([math.copysign(1, signed_deg) * path.range_km, path.height_km])
+def _ray(setup: Setup, mode: Mode, incidence_deg: float) -> Floats:
+    """Toward the north, as rows of (range, height)."""
+    path = ray_by("construction", setup, mode, incidence_deg).path
+    return np.column_stack([path.range_km, path.height_km])
 
 
-def _rays(gauge: _Gauge, setup: Setup, mode: Mode) -> list[OverlaidCurve]:
+def _rays(ink: _Ink, setup: Setup, mode: Mode) -> Iterator[OverlaidCurve]:
     """The vertical ray, which the text names, and every oblique one that the ink shows."""
-    curves = [gauge.measure(f"{mode} ray", "incidence_deg", 0.0, False, _ray(setup, mode, 0.0))]
-    grid = np.arange(1.5, _STEEPEST_SEARCH_DEG, 0.5)
-    northward = {angle: _ray(setup, mode, angle) for angle in grid}
+    name, northward = f"{mode} ray", cache(partial(_ray, setup, mode))
 
-    for side in 1, -1:
+    def southward(incidence_deg: float) -> Floats:
+        """The same path, travelled backward."""
+        return northward(incidence_deg) - northward(incidence_deg)[-1]
 
-        def draw(angle: float, side: int = side) -> Floats:
-            line = northward[angle] if angle in northward else _ray(setup, mode, angle)
-            return line if side > 0 else line - line[-1]  # the same path, travelled backward
-
-        for angle in gauge.search(draw, grid, max(4.0, 2 * gauge.stroke)):
-            curves.append(
-                gauge.measure(f"{mode} ray", "incidence_deg", side * angle, True, draw(angle))
-            )
-    return curves
+    yield ink.measure(name, "incidence_deg", 0.0, northward(0.0))
+    for sign, draw in (1, northward), (-1, southward):
+        for angle in ink.search(draw, np.arange(1.5, 70, 0.5), _NEAR_KM):
+            yield ink.measure(name, "incidence_deg", sign * angle, draw(angle), fitted=True)
 
 
-def _index_diagram(gauge: _Gauge, setup: Setup) -> list[OverlaidCurve]:
+def _index_diagram(ink: _Ink, setup: Setup) -> Iterator[OverlaidCurve]:
     """The O curves and the vertical line that the ink shows, and the collapsed curve."""
     wave, plane = Formula("O", setup.Y), Plane(setup.field_direction())
-    near = max(0.015, 2 * gauge.stroke)
+    curve = partial(wave.section, plane)
 
-    def curve(X: float) -> Floats:
-        return wave.section(plane, X)
+    def line(incidence_deg: float) -> Floats:
+        """Its chord within the unit circle."""
+        return toward(np.radians([180 - incidence_deg, incidence_deg]))
 
-    def line(angle_deg: float) -> Floats:
-        sine = math.sin(math.radians(angle_deg))
-        return np.asarray(
-            np.array([[sine, -1.0], [sine, 1.0]]) * [1, math.cos(math.radians(angle_deg))]
-        )
-
-    levels = gauge.search(curve, 1 - np.linspace(1, 0.06, 190) ** 2, near)
-    angles = gauge.search(line, np.arange(-75, 75, 0.4), near)
-    return [
-        *(gauge.measure("O curve", "X", X, True, curve(X)) for X in levels),
-        gauge.measure("collapsed curve", "X", 1.0, False, wave.collapsed(plane)),
-        *(
-            gauge.measure("vertical line", "incidence_deg", a, True, line(a))
-            for a in angles
-            if abs(a) > 1
-        ),
-    ]
+    # The levels that are tried have about evenly spaced radii.
+    for X in ink.search(curve, 1 - np.linspace(1, 0.06, 190) ** 2, _NEAR_N):
+        yield ink.measure("O curve", "X", X, curve(X), fitted=True)
+    yield ink.measure("collapsed curve", "X", 1.0, wave.collapsed(plane))
+    for angle in ink.search(line, np.arange(-75, 75, 0.4), _NEAR_N):
+        if abs(angle) > 1:  # or it is the diagram's own axis
+            yield ink.measure("vertical line", "incidence_deg", angle, line(angle), fitted=True)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from poeverlein.arrays import Floats
 from poeverlein.errors import InputError, number, whole_number
 from poeverlein.files.disk import FilePath, naming, read_bytes
-from poeverlein.scans.frame import Frame
+from poeverlein.scans.frame import Frame, affine
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -37,7 +37,10 @@ _OTHER_KINDS = {
 _PRINT_DPI = 300
 _FEWEST_SCANNED_PIXELS = 900_000
 """An A4 page at 100 dpi has a few more."""
-_PHOTOMETRIC_TAG, _WHITE_IS_ZERO = 262, 0
+
+_TOO_LARGE = f"it has more than the limit of {MAX_PIXELS // 10**6} megapixels; scan it at 300 dpi"
+_PHOTOMETRIC_TAG = 262
+_WHITE_IS_ZERO = 0
 
 Pixel = tuple[float, float]
 """x to the right and y down, with whole numbers at the centres of pixels."""
@@ -84,36 +87,35 @@ class Scan:
         size = max(round(width / step), 1), max(round(height / step), 1)
         small = Image.fromarray(self.shades).resize(size, Image.Resampling.BICUBIC)
         steps = np.array([width, height]) / size
-        return np.array(small), Frame.affine(np.diag(steps), (steps - 1) / 2)
+        return np.array(small), affine(np.diag(steps), (steps - 1) / 2)
 
     def resampled(self, frame: Frame, size_px: int) -> Shades:
         """A square image, whose pixels the frame places in the scan. Beyond that it is white."""
         from skimage import transform
 
-        step = frame.scale_at(np.full(2, size_px / 2))
+        step = frame.scale(size_px / 2, size_px / 2)
         shades, grid = self.reduced(max(self.shades.shape) / step)
-        within = grid.inverse.after(frame).matrix
+        within = (grid.inverse @ frame).matrix
         return np.asarray(transform.warp(shades, within, None, (size_px, size_px), 3, cval=1))
 
 
 def _read_image(data: bytes, page: int) -> Shades:
-    from PIL import Image, ImageOps, TiffImagePlugin, UnidentifiedImageError
+    from PIL import Image, ImageOps, TiffImagePlugin
 
     # Pillow's table of layouts has 16-bit white-is-zero in only one of the two byte orders.
     TiffImagePlugin.OPEN_INFO.setdefault((b"MM", 0, (1,), 1, (16,), ()), ("I;16B", "I;16B"))
     try:
         opened = Image.open(io.BytesIO(data), formats=_PILLOW_FORMATS)
         if page != 1:
-            opened.seek(_check_page(page, getattr(opened, "n_frames", 1)))
+            opened.seek(whole_number("page", page, 1, getattr(opened, "n_frames", 1)) - 1)
         _check_size(*opened.size)
-        tags = opened.tag_v2 if isinstance(opened, TiffImagePlugin.TiffImageFile) else None
-        is_negative = tags is not None and tags.get(_PHOTOMETRIC_TAG) == _WHITE_IS_ZERO
-        return _shades(ImageOps.exif_transpose(opened) or opened, is_negative)
+        ImageOps.exif_transpose(opened, in_place=True)
+        return _shades(opened)
     except InputError:
         raise
     except Image.DecompressionBombError:
-        raise _too_large() from None
-    except UnidentifiedImageError:
+        raise InputError(_TOO_LARGE) from None
+    except Image.UnidentifiedImageError:
         raise InputError(_why_unknown(data)) from None
     except (OSError, ValueError, SyntaxError, EOFError, TypeError) as error:
         raise InputError(f"the image is damaged ({error}); save it again") from None
@@ -126,19 +128,20 @@ def _why_unknown(data: bytes) -> str:
     return f"it is {kind}; give a {KINDS} file"
 
 
-def _shades(image: Image, is_negative: bool = False) -> Shades:
-    """Pillow turns a white-is-zero TIFF round by itself only if it has up to 8 bits."""
+def _shades(image: Image) -> Shades:
+    """Any depth and any colours as grey. What is transparent is white."""
     from PIL import Image
 
     if image.mode[0] in "IF":
         shades = np.nan_to_num(np.asarray(image, np.float32), posinf=0).clip(0)
-        if is_negative:
+        # Pillow turns a white-is-zero TIFF round by itself only if it has up to 8 bits.
+        if getattr(image, "tag_v2", {}).get(_PHOTOMETRIC_TAG) == _WHITE_IS_ZERO:
             shades = (2**16 - 1 if image.mode[0] == "I" else 1) - shades
-        return np.asarray(shades.clip(0) / max(shades.max(), np.float32(1e-30)))
+        return np.asarray(shades.clip(0) / max(shades.max(), 1e-30))
     if image.has_transparency_data:
         white = Image.new("RGBA", image.size, "white")
         image = Image.alpha_composite(white, image.convert("RGBA"))
-    return np.asarray(image.convert("L"), np.float32) / np.float32(255)
+    return np.asarray(image.convert("L"), np.float32) / 255
 
 
 def _read_pdf(data: bytes, page: int) -> Shades:
@@ -146,7 +149,7 @@ def _read_pdf(data: bytes, page: int) -> Shades:
 
     try:
         with pypdfium2.PdfDocument(data) as document:
-            shown = document[_check_page(page, len(document))]
+            shown = document[whole_number("page", page, 1, len(document)) - 1]
             scale = _pixels_per_point(shown)
             _check_size(*(scale * length for length in shown.get_size()))
             return _shades(shown.render(scale).to_pil())
@@ -178,17 +181,6 @@ def _pixels_per_point(page: PdfPage) -> float:
     return scale * (1 - 1e-6)
 
 
-def _check_page(page: int, count: int) -> int:
-    """The page's index."""
-    return whole_number("page", page, 1, count) - 1
-
-
 def _check_size(width: float, height: float) -> None:
     if width * height > MAX_PIXELS:
-        raise _too_large()
-
-
-def _too_large() -> InputError:
-    return InputError(
-        f"it has more than the limit of {MAX_PIXELS // 10**6} megapixels; scan it at 300 dpi"
-    )
+        raise InputError(_TOO_LARGE)

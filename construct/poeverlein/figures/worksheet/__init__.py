@@ -1,7 +1,6 @@
 """A worksheet at true scale, for carrying out the construction by hand."""
 
 import io
-from collections.abc import Iterator
 from typing import Any, Literal
 
 import matplotlib as mpl
@@ -41,23 +40,51 @@ def worksheet_pdf(
 
     The task has the curves, the layer, the steps and a table. The answer has the first two and the
     last of those again, at the same scale and filled in. A long table takes further pages.
+
+    Parameters
+    ----------
+    setup : Setup
+        The frequency, the field and the ionosphere, such as `PAPER`.
+    mode : {"O", "X"}
+        The ordinary or the extraordinary wave.
+    incidence_deg : float
+        The angle from the vertical at the ground, in degrees. By default the paper's 24.1.
+    azimuth_deg : float
+        The ray's bearing, in degrees clockwise from magnetic north.
+    curves : int
+        How many evenly spaced n(φ) curves lie within the outer circle, from 2 to 30.
+    paper : {"A4", "A3", "Letter"}
+        The size of the pages.
+    part : {"all", "task", "answer"}
+        Which pages to make.
+    elevation_deg : float, optional
+        The angle from the horizon in degrees, in place of `incidence_deg`.
+
+    Returns
+    -------
+    bytes
+        A PDF file, to be printed at 100%. `read_sheet` reads a photograph of its first page.
+
+    Raises
+    ------
+    InputError
+        If the ray does not land, turns at the very edge of the layer, or needs a diagram that no
+        page can hold.
     """
     if part not in ("all", "task", "answer"):
         raise InputError(f"part is {part!r}; give 'all', 'task' or 'answer'")
     angle = check_incidence(incidence_deg, elevation_deg)
-    task = Exercise.set(setup, mode, angle, azimuth_deg, curves, paper)
+    task = Exercise(setup, mode, angle, azimuth_deg, curves, paper)
     file = io.BytesIO()
     with mpl.rc_context(_SETTINGS):
-        figures = [page.figure for page in _pages(task, part)]
+        pages: list[Page] = []
+        if part != "answer":
+            pages += curves_page(task), layer_page(task), steps_page(task), *table_pages(task)
+        if part != "task":
+            pages += curves_page(task, solved=True), layer_page(task, solved=True)
+            pages += table_pages(task, solved=True)
+        figures = [page.figure for page in pages]
         with style.saving(figures), PdfPages(file, metadata={"CreationDate": None}) as pdf:
             for figure in figures:
                 pdf.savefig(figure)
     return file.getvalue()
-
-
-def _pages(task: Exercise, part: Part) -> Iterator[Page]:
-    if part != "answer":
-        yield from (curves_page(task), layer_page(task), steps_page(task), *table_pages(task))
-    if part != "task":
-        yield from (curves_page(task, solved=True), layer_page(task, solved=True))
-        yield from table_pages(task, solved=True)

@@ -17,7 +17,11 @@ _ARC_MM = 11.0
 """An extra curve is printed this far to either side of its crossings."""
 
 _LABEL_PT = 7.5
-_TICK, _TICK_BETWEEN_MARKS = (1.08, 1.115), (0.715, 0.75)
+_LETTER_MM = 0.325 * _LABEL_PT
+"""The room that a label needs for each of its characters."""
+
+_TICK = 1.08, 1.115
+_TICK_BETWEEN_MARKS = 0.715, 0.75
 """The ends of the ticks for the student's line, in radii of the outer circle."""
 
 _SYMBOLS = {
@@ -43,17 +47,15 @@ def curves_page(task: Exercise, solved: bool = False) -> Page:
     half = marks.OUTER * task.reach
     side = 2 * half * task.unit_mm
     bottom = page.height - 28 - side
-    ax = page.axes((page.width - side) / 2, bottom, side, side)
+    ax = page.canvas((page.width - side) / 2, bottom, side, side)
     ax.set(xlim=(-half, half), ylim=(-half, half))
-    ax.set_axis_off()
     _draw_axes(ax, task)
     _draw_marks(ax, task)
-    taken = _draw_extra_curves(ax, task)
-    _draw_family(ax, task, taken)
+    _draw_curves(ax, task)
     if solved:
-        ax.plot([task.drawn.line.xy[0][0]] * 2, [-task.reach, task.reach], color=style.INK, lw=0.6)
-        crossings, normals = zip(*((r.crossing, r.normal) for r in task.readings), strict=True)
-        draw_normals(ax, np.array(crossings), np.array(normals))
+        ax.plot(task.drawn.line.xy[0], [-task.reach, task.reach], color=style.INK, lw=0.6)
+        crossings = np.array([reading.crossing for reading in task.readings])
+        draw_normals(ax, crossings, np.array([reading.normal for reading in task.readings]))
         note = "Lay this over page 1, and hold both against the light."
     else:
         note = "The steps are on page 3. Keep the four square marks clean."
@@ -64,8 +66,7 @@ def curves_page(task: Exercise, solved: bool = False) -> Page:
 
 def _draw_axes(ax: Axes, task: Exercise) -> None:
     end = 1.06 * task.reach
-    for xs, ys in ([-end, end], [0, 0]), ([0, 0], [-end, end]):
-        ax.plot(xs, ys, color=style.GREY, linewidth=0.5)
+    ax.plot([-end, end], [0, 0], [0, 0], [-end, end], color=style.GREY, linewidth=0.5)
     line = task.line_mm / task.unit_mm
     tick = _TICK_BETWEEN_MARKS if line / task.reach > _TICK_BETWEEN_MARKS[1] else _TICK
     for side in -1, 1:
@@ -76,87 +77,71 @@ def _draw_axes(ax: Axes, task: Exercise) -> None:
 
 
 def _draw_marks(ax: Axes, task: Exercise) -> None:
-    ray, sizes = task.ray, tuple(curve.enlargement for curve in task.family)
-    is_curved = ray.setup.earth_radius_km is not None
-    legend = marks.Legend(ray.mode, ray.setup, ray.azimuth_deg, task.hand.curves, sizes * is_curved)
-    square = np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]])
+    ray, sizes = task.ray, tuple(curve.enlargement for curve in task.family if task.is_curved)
+    legend = marks.Legend(ray.mode, ray.setup, ray.azimuth_deg, task.hand.curves, sizes)
     for corner in range(marks.CORNERS):
         modules = legend.modules(corner)
-        black = (np.argwhere(modules)[:, None, ::-1] + square) / len(modules)
-        squares = (
-            Path(points, closed=True) for points in task.reach * marks.place_of(corner)(black)
-        )
+        black = (np.argwhere(modules.T)[:, None] + marks.SQUARE) / len(modules)
         # As one path, the squares show no seams.
-        ax.add_artist(PathPatch(Path.make_compound_path(*squares), color="black", lw=0, snap=False))
+        path = Path.make_compound_path_from_polys(task.reach * marks.place_of(corner)(black))
+        ax.add_artist(PathPatch(path, color="black", lw=0, snap=False))
 
 
-def _draw_extra_curves(ax: Axes, task: Exercise) -> list[Floats]:
-    """Arcs about their crossings or tips, each named as far left as there is room.
+def _draw_curves(ax: Axes, task: Exercise) -> None:
+    """The extra and trial curves, the family, and the collapsed curve."""
+    labelled: list[Floats] = []
 
-    Returns the places of the names.
-    """
-    taken: list[Floats] = []
-    wanted = [(reading.curve, reading.crossing, style.ACCENT) for reading in task.readings]
-    wanted += [(c, c.points[c.points[:, 0].argmax()], style.INK) for c in task.turn_curves]
-    for curve, middle, colour in wanted:
-        if curve in task.family or len(curve.points) <= 2:
-            continue
-        near = shapely.Point(middle).buffer(_ARC_MM / task.unit_mm)
-        parts = shapely.line_merge(shapely.LineString(curve.points).intersection(near))
-        for arc in map(shapely.get_coordinates, shapely.get_parts(parts)):
-            ax.plot(*arc.T, color=colour, linewidth=0.8, dashes=(6, 1.5))
-            taken += _label(ax, task, curve, arc[np.argsort(arc[:, 0])], taken, colour)
-    return taken
+    def label(curve: Curve, places: Floats, colour: str) -> None:
+        """Write a curve's name along it, at the first of these places that is free."""
+        places = places[abs(places).max(axis=1) < 1.05 * task.reach]
+        if not len(places):
+            return
+        apart = np.linalg.norm(places[:, None] - np.reshape(labelled, (-1, 2)), axis=2)
+        needed = _LETTER_MM * len(curve.name) / task.unit_mm
+        x, z = at = places[apart.min(axis=1, initial=needed).argmax()]
+        labelled.append(at)
+        dx, dz = np.gradient(curve.points, axis=0)[np.hypot(*(curve.points - at).T).argmin()]
+        ax.text(
+            x,
+            z,
+            curve.name,
+            size=_LABEL_PT,
+            color=colour,
+            ha="center",
+            va="center_baseline",
+            rotation=(np.degrees(np.arctan2(dz, dx)) + 90) % 180 - 90,
+            rotation_mode="anchor",
+            bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.2},
+        )
 
+    # Extra curves are arcs about their crossings, and trial curves about their tips. Each is named
+    # as far left as there is room.
+    arcs = [(reading.curve, reading.crossing, style.ACCENT) for reading in task.readings]
+    arcs += [(c, c.points[c.points[:, 0].argmax()], style.INK) for c in task.turn_curves]
+    for curve, middle, colour in arcs:
+        if curve not in task.family and len(curve.points) > 2:
+            near = shapely.Point(middle).buffer(_ARC_MM / task.unit_mm)
+            parts = shapely.line_merge(shapely.LineString(curve.points) & near)
+            for arc in map(shapely.get_coordinates, shapely.get_parts(parts)):
+                ax.plot(*arc.T, color=colour, linewidth=0.8, dashes=(6, 1.5))
+                label(curve, arc[np.argsort(arc[:, 0])], colour)
 
-def _draw_family(ax: Axes, task: Exercise, taken: list[Floats]) -> None:
-    """Each label is on the left, where no line is ruled, and a step round from the one before."""
+    # The family's names are on the left, where no line is ruled, by turns below and above the axis.
     colour = style.COLOUR[task.ray.mode]
     for rank, curve in enumerate(task.family):
         ax.plot(*curve.points.T, color=colour, linewidth=0.8)
-        wanted = -np.radians(90 + (-1) ** rank * (75 - 60 * rank / len(task.family)))
-        places = curve.points[np.argsort(abs(np.arctan2(*curve.points.T) - wanted))]
-        taken += _label(ax, task, curve, places, taken, colour)
+        phi = -np.radians(90 + (-1) ** rank * (75 - 60 * rank / len(task.family)))
+        label(curve, curve.points[np.argsort(abs(np.arctan2(*curve.points.T) - phi))], colour)
     collapsed = shapely.get_coordinates(task.drawn.curves[-1])
     ax.plot(*collapsed.T, color=colour, linewidth=1.4, marker="." if len(collapsed) == 1 else "")
 
 
-def _label(
-    ax: Axes, task: Exercise, curve: Curve, places: Floats, taken: list[Floats], colour: str
-) -> list[Floats]:
-    """Write a curve's name along it, at the first of these places that is free."""
-    places = places[abs(places).max(axis=1) < 1.05 * task.reach]
-    apart_mm = task.unit_mm * np.linalg.norm(places[:, None] - np.reshape(taken, (-1, 2)), axis=2)
-    room = apart_mm.min(axis=1, initial=np.inf).clip(0, 1.3 * _LABEL_PT * len(curve.name) / 4)
-    if not len(room):
-        return []
-    x, z = at = places[room.argmax()]
-    dx, dz = np.gradient(curve.points, axis=0)[np.hypot(*(curve.points - at).T).argmin()]
-    ax.text(
-        x,
-        z,
-        curve.name,
-        size=_LABEL_PT,
-        color=colour,
-        ha="center",
-        va="center_baseline",
-        rotation=(np.degrees(np.arctan2(dz, dx)) + 90) % 180 - 90,
-        rotation_mode="anchor",
-        bbox={"facecolor": "white", "edgecolor": "none", "pad": 0.2},
-    )
-    return [at]
-
-
 def _explain(page: Page, task: Exercise, top: float) -> None:
-    is_flat = task.ray.setup.earth_radius_km is None
-    values = {
-        "unit_mm": task.unit_mm,
-        "circle": "Free space is the circle."
-        if is_flat
-        else "For the Earth's curvature, each curve is drawn a little larger.",
-        "wave": "ordinary" if task.ray.mode == "O" else "extraordinary",
-    }
+    wave = "ordinary" if task.ray.mode == "O" else "extraordinary"
+    circle = "Free space is the circle."
+    if task.is_curved:
+        circle = "For the Earth's curvature, each curve is drawn a little larger."
     for symbol, meaning in _SYMBOLS.items():
         page.write(MARGIN_MM, top - 3.8, symbol, weight="bold")
-        width = page.width - 2 * MARGIN_MM - 6
-        top = page.paragraph(MARGIN_MM + 6, top, width, meaning.format(**values), 8.2) - 0.6
+        text = meaning.format(unit_mm=task.unit_mm, circle=circle, wave=wave)
+        top = page.paragraph(text, top, indent=6, size=8.2) - 0.6

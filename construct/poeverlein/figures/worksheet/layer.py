@@ -1,7 +1,6 @@
 """Page 2: a grid on which to draw the ray, with the heights at which its pieces end."""
 
 import numpy as np
-import shapely
 from matplotlib.axes import Axes
 from matplotlib.ticker import MultipleLocator
 
@@ -10,13 +9,17 @@ from poeverlein.figures import style
 from poeverlein.figures.worksheet.exercise import Exercise
 from poeverlein.figures.worksheet.page import Page
 
-_LEFT_MM, _BOTTOM_MM = 24, 32
-_AROUND_MM = np.array([54, 62])
+_LEFT_MM = 24
+_BOTTOM_MM = 32
+_AROUND_MM = 54, 62
+"""What the grid leaves of the page's width and of its height."""
+
 _ROUND_SCALES = np.outer(10.0 ** np.arange(-3, 6), [1, 2.5, 5]).ravel()
 _SPARE = 1.25, 1.15
 """The grid is at least this many times as wide and as high as the ray."""
 
 _LABEL_MM = 3.0
+"""The least distance between the labels of two heights."""
 
 
 def km_per_mm(task: Exercise) -> float:
@@ -47,11 +50,10 @@ def layer_page(task: Exercise, solved: bool = False) -> Page:
     style.label(ax, f"start: {start[0]:z.1f} km", start, (0, -9), boxed=True)
     if solved:
         for piece in task.pieces:
-            ends = np.array([piece.start, piece.end]).T
-            line = "none" if piece.is_parabola else "-"
-            ax.plot(*ends, color=style.INK, linewidth=0.9, linestyle=line, marker="o", markersize=2)
+            ends, form = np.transpose([piece.start, piece.end]), "o" if piece.is_parabola else "o-"
+            ax.plot(*ends, form, color=style.INK, linewidth=0.9, markersize=2)
         for arch in task.drawn.parabola.geoms:
-            ax.plot(*shapely.get_coordinates(arch).T, color=style.ACCENT, linewidth=1.2)
+            ax.plot(*arch.xy, color=style.ACCENT, linewidth=1.2)
     return page
 
 
@@ -59,10 +61,10 @@ def _mark_heights(ax: Axes, task: Exercise, scale: float, with_turn: bool) -> No
     """A line for each, and from the top down as many of their values as there is room for."""
     heights, labelled = np.unique(_corners(task)[:, 1].round(6))[::-1], np.inf
     for z in heights if with_turn else heights[1:]:
-        is_turn = bool(z == heights[0])
+        is_turn = z == heights[0]
         ax.axhline(z, color=style.INK, lw=1.1 if is_turn else 0.4, ls=":" if is_turn else "-")
         if z < labelled - _LABEL_MM * scale:
-            name = f"{round(z, 2):g}{' (turn)' * is_turn}"
+            name = f"{round(z, 2):g}{' (turn)' if is_turn else ''}"
             style.label(ax, name, (ax.get_xlim()[1], z), (3, 0), "left")
             labelled = z
 
@@ -72,4 +74,4 @@ def _corners(task: Exercise) -> Floats:
 
 
 def _grid_mm(task: Exercise) -> Floats:
-    return np.asarray(np.array(task.size_mm[::-1]) - _AROUND_MM)
+    return np.subtract(task.size_mm[::-1], _AROUND_MM)

@@ -13,8 +13,14 @@ BAR_MM = 100.0
 MARGIN_MM = 15.0
 TEXT_PT = 9.0
 
-_MM_PER_INCH, _MM_PER_PT = 25.4, 25.4 / 72
-_FONT, _LEADING = "DejaVu Sans", 1.3
+_MM_PER_INCH = 25.4
+_MM_PER_PT = _MM_PER_INCH / 72
+_FONT = "DejaVu Sans"
+_SPACE_EM = 0.318
+"""The width of that font's space."""
+
+_LEADING = 1.3
+"""From one line to the next, in units of the type's size."""
 
 
 class Page:
@@ -24,14 +30,14 @@ class Page:
         self.width, self.height = size_mm
         self.figure = Figure(figsize=(self.width / _MM_PER_INCH, self.height / _MM_PER_INCH))
         self.figure.set_layout_engine("none")
-        self.paper = self.axes(0, 0, *size_mm)
-        self.paper.set(xlim=(0, self.width), ylim=(0, self.height))
-        self.paper.set_axis_off()
+        self.paper = self.canvas(0, 0, *size_mm)
         self.write(MARGIN_MM, self.height - 15, heading, 13)
         self.write(MARGIN_MM, self.height - 21, title)
 
         ticks = MARGIN_MM + np.arange(0, BAR_MM + 1, 10)
-        self.rule(ticks[[0, -1]], [11, 11], linewidth=0.8, solid_capstyle="butt")
+        self.paper.plot(
+            ticks[[0, -1]], [11, 11], color="black", linewidth=0.8, solid_capstyle="butt"
+        )
         self.paper.vlines(ticks, 11, 14, color="black", linewidth=0.5)
         note = f"{BAR_MM:g} mm, if printed at 100% and not fitted to the page"
         self.write(ticks[-1] + 3, 11, note, 7.5)
@@ -40,6 +46,13 @@ class Page:
         across, up = self.width, self.height
         return self.figure.add_axes((left / across, bottom / up, width / across, height / up))
 
+    def canvas(self, left: float, bottom: float, width: float, height: float) -> Axes:
+        """Axes with no frame, whose unit is the millimetre."""
+        ax = self.axes(left, bottom, width, height)
+        ax.set(xlim=(0, width), ylim=(0, height))
+        ax.set_axis_off()
+        return ax
+
     def write(
         self, x: float, baseline: float, text: str, size: float = TEXT_PT, **look: Any
     ) -> None:
@@ -47,29 +60,25 @@ class Page:
         self.paper.text(x, baseline, text, size=size, family=_FONT, **look)
 
     def paragraph(
-        self, x: float, top: float, width: float, text: str, size: float = TEXT_PT
+        self, text: str, top: float, indent: float = 0, inset: float = 0, size: float = TEXT_PT
     ) -> float:
-        """Text folded to a width. Returns the height at which it ends."""
-        for line in _folded(text, width / _MM_PER_PT / size):
-            top -= _LEADING * size * _MM_PER_PT
-            self.write(x, top, line, size)
+        """Text folded between the margins, less an indent on the left and an inset on the right.
+
+        Returns the height at which it ends.
+        """
+        lines: list[str] = []
+        em, used = size * _MM_PER_PT, np.inf
+        for word in text.split(" "):
+            used += _SPACE_EM + _width_em(word)
+            if used * em < self.width - 2 * MARGIN_MM - indent - inset:
+                lines[-1] += f" {word}"
+            else:
+                lines.append(word)
+                used = _width_em(word)
+        for line in lines:
+            top -= _LEADING * em
+            self.write(MARGIN_MM + indent, top, line, size)
         return top
-
-    def rule(self, xs: Any, ys: Any, color: str = "black", **look: Any) -> None:
-        self.paper.plot(xs, ys, color=color, **look)
-
-
-def _folded(text: str, width_em: float) -> list[str]:
-    first, *words = text.split(" ")
-    lines, used, space = [first], _width_em(first), _width_em("x x") - _width_em("xx")
-    for word in words:
-        used += space + _width_em(word)
-        if used < width_em:
-            lines[-1] += f" {word}"
-        else:
-            lines.append(word)
-            used = _width_em(word)
-    return lines
 
 
 @cache

@@ -1,7 +1,5 @@
 """The small pictures beside the steps. They are in millimetres, and show no particular ray."""
 
-from itertools import pairwise
-
 import numpy as np
 from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
@@ -9,116 +7,100 @@ from numpy.typing import ArrayLike
 from poeverlein.arrays import Floats
 from poeverlein.figures import style
 from poeverlein.figures.worksheet.exercise import HALF_WIDTH
+from poeverlein.scans.frame import toward
 
 _PT = 7
 _CURVE = style.COLOUR["O"]
 _TOOL = "#e6e6e6"
-_LEAN_DEG = 38.0
-
-
-def canvas(ax: Axes, width_mm: float, height_mm: float) -> Axes:
-    ax.set(xlim=(0, width_mm), ylim=(0, height_mm))
-    ax.set_axis_off()
-    return ax
+_LEAN = np.radians(38)
+"""Of the normal, from the vertical."""
 
 
 def normal(ax: Axes) -> None:
     """A ruler on the curve, and a set square on the ruler."""
-    at, out, along = np.array([24.0, 14]), _toward(_LEAN_DEG), _toward(_LEAN_DEG + 90)
+    at, along_and_out = np.array([24, 14]), toward([_LEAN + np.pi / 2, _LEAN])
     for corners in [(-15, 0), (15, 0), (15, -3), (-15, -3)], [(0, 0), (0, 15), (13, 0)]:
-        ax.fill(*(at + np.array(corners) @ [along, out]).T, fc=_TOOL, ec=style.GREY, lw=0.5)
-    _crossing(ax, at, 21)
-    _say(ax, (17, 30.5), "your line")
-    _say(ax, (44, 31), "normal")
-    _say(ax, (44, 17), "set square")
-    _say(ax, (42, 2.5), "ruler")
-    _say(ax, (6, 16), "curve", _CURVE)
+        ax.fill(*(at + corners @ along_and_out).T, fc=_TOOL, ec=style.GREY, lw=0.5)
+    _crossing(ax, at, length=21, span_deg=32)
+    _say(ax, 17, 30.5, "your line")
+    _say(ax, 44, 31, "normal")
+    _say(ax, 44, 17, "set square")
+    _say(ax, 42, 2.5, "ruler")
+    _say(ax, 6, 16, "curve", _CURVE)
 
 
 def carry(ax: Axes) -> None:
     """The same angle on both pages."""
-    at, start = np.array([9.0, 13]), np.array([36.0, 12])
-    _crossing(ax, at, 15, span_deg=14)
-    end = start + 13 * _toward(_LEAN_DEG) / _toward(_LEAN_DEG)[1]
-    for name, (_, z) in ("from", start), ("to", end):
-        _line(ax, [(29, z), (51, z)], style.GREY, 0.5)
-        _say(ax, (54.5, z), name)
-    _line(ax, [start, np.array([start[0], 28])], style.GREY, 0.5)
-    _line(ax, [np.array([33, 6]), start, end], width=1.2, marker="o")
-    for corner, page in (at, "page 1"), (start, "page 2"):
-        _line(ax, corner + 7 * _toward(np.linspace(0, _LEAN_DEG)), width=0.5)
-        _say(ax, corner + np.array([-4, 6.5]), f"+{_LEAN_DEG:g}°")
-        _say(ax, (corner[0] + 7, 2), page)
-    _span(ax, start[0], end[0], 27, "run")
+    crossing, start = np.array([[9, 13], [36, 12]])
+    _crossing(ax, crossing, length=15, span_deg=14)
+    end_x = 36 + 13 * np.tan(_LEAN)
+    for name, z in ("from", 12), ("to", 25):
+        _line(ax, [(29, z), (51, z)], 0.5, style.GREY)
+        _say(ax, 54.5, z, name)
+    _line(ax, [(36, 12), (36, 28)], 0.5, style.GREY)
+    _line(ax, [(33, 6), (36, 12), (end_x, 25)], 1.2, form="o-")
+    for corner, page in (crossing, "page 1"), (start, "page 2"):
+        x, z = corner
+        _line(ax, corner + 7 * toward(np.linspace(0, _LEAN)), 0.5)
+        _say(ax, x - 4, z + 6.5, f"+{np.degrees(_LEAN):g}°")
+        _say(ax, x + 7, 2, page)
+    _span(ax, 36, end_x, 27, "run")
 
 
 def parabola(ax: Axes) -> None:
     """Each half is wider than the straight piece along its normal."""
-    base, depth, runs = 9.0, 13.0, np.array([23.0, 19])
-    left = np.array([4.0, base])
-    top = left + np.array([HALF_WIDTH * runs[0], depth])
-    _turning_heights(ax, base, top[1])
-    _line(ax, [left, left + np.array([runs[0], depth])], style.GREY, 0.6, "--")
-    _line(ax, [top, top + np.array([runs[1], -depth])], style.GREY, 0.6, "--")
-    t = np.linspace(-1, 1, 41)
-    arch = top + np.column_stack([t * HALF_WIDTH * runs[(t > 0) * 1], -depth * t**2])
-    _line(ax, arch, style.ACCENT, 1.2)
-    ax.plot(*arch[::10].T, "o", color=style.INK, markersize=2.5)
-    _span(ax, left[0], left[0] + runs[0], top[1] + 2, "run")
-    _span(ax, left[0], top[0], base - 5.5, "run × factor")
-    _span(ax, top[0], arch[-1, 0], base - 5.5, "run × factor")
-    _say(ax, top + np.array([2, 2.5]), "top")
-    _say(ax, (46, 25), "¼ depth")
-    _line(ax, [arch[30], (arch[30, 0], top[1]), (arch[30, 0] + 1, 23.5)], width=0.5)
+    left, base, top, run_up, run_down = 4, 9, 22, 23, 19
+    apex, t = left + HALF_WIDTH * run_up, np.linspace(-1, 1, 41)
+    x = apex + t * HALF_WIDTH * np.where(t > 0, run_down, run_up)
+    arch = np.column_stack([x, top - (top - base) * t**2])
+    _turning_heights(ax, base, top)
+    _line(ax, [(left, base), (left + run_up, top)], 0.6, style.GREY, "--")
+    _line(ax, [(apex, top), (apex + run_down, base)], 0.6, style.GREY, "--")
+    _line(ax, arch, 1.2, style.ACCENT)
+    _line(ax, arch[::10], 1, form="o")
+    _span(ax, left, left + run_up, top + 2, "run")
+    _span(ax, left, apex, 3.5, "run × factor")
+    _span(ax, apex, x[-1], 3.5, "run × factor")
+    _say(ax, apex + 2, top + 2.5, "top")
+    _say(ax, 46, 25, "¼ depth")
+    _line(ax, [arch[30], (x[30], top), (x[30] + 1, 23.5)], 0.5)  # from halfway across the descent
 
 
 def cusp(ax: Axes) -> None:
     """Up one way, and down the other."""
     _turning_heights(ax, 15, 25)
-    corners = [(8, 5), (20, 15), (44, 25), (30, 15), (25, 5)]
-    _line(ax, corners, width=1.2, marker="o")
-    for start, end in pairwise(corners[1:4]):
-        style.arrow(ax, start, 0.6 * np.subtract(end, start), width=1.2)
-    _say(ax, (44, 28), "cusp")
-    _say(ax, (20, 20.5), "E, upper")
-    _say(ax, (45, 18.5), "E, lower")
+    corners = np.array([(8, 5), (20, 15), (44, 25), (30, 15), (25, 5)])
+    _line(ax, corners, 1.2, form="o-")
+    for k in 1, 2:  # the pieces to and from the cusp
+        style.arrow(ax, corners[k], 0.6 * (corners[k + 1] - corners[k]), width=1.2)
+    _say(ax, 44, 28, "cusp")
+    _say(ax, 20, 20.5, "E, upper")
+    _say(ax, 45, 18.5, "E, lower")
 
 
-def _crossing(ax: Axes, at: Floats, length: float, span_deg: float = 32) -> None:
-    """A curve, the line across it, and the normal."""
-    out, radius = _toward(_LEAN_DEG), 34
-    _line(
-        ax, at + radius * (_toward(_LEAN_DEG + np.linspace(-span_deg, span_deg)) - out), _CURVE, 1
-    )
-    _line(ax, [(at[0], 4), (at[0], 32)], width=0.6)
-    style.arrow(ax, at, length * out, width=1.2)
+def _crossing(ax: Axes, at: Floats, length: float, span_deg: float) -> None:
+    """An arc of a curve, the line across it, and a normal of this length."""
+    arc = toward(_LEAN + np.radians(span_deg) * np.linspace(-1, 1)) - toward(_LEAN)
+    _line(ax, at + 34 * arc, 1, _CURVE)
+    _line(ax, [(at[0], 4), (at[0], 32)], 0.6)
+    style.arrow(ax, at, length * toward(_LEAN), width=1.2)
 
 
 def _turning_heights(ax: Axes, base: float, top: float) -> None:
-    _line(ax, [(1, base), (57, base)], style.GREY, 0.5)
-    _line(ax, [(1, top), (57, top)], width=1, dashes=":")
+    _line(ax, [(1, base), (57, base)], 0.5, style.GREY)
+    _line(ax, [(1, top), (57, top)], 1, form=":")
 
 
 def _span(ax: Axes, left: float, right: float, z: float, name: str) -> None:
-    ax.plot([left, right], [z, z], color=style.INK, linewidth=0.5, marker="|", markersize=4)
-    _say(ax, ((left + right) / 2, z + 2), name)
-
-
-def _toward(angle_deg: ArrayLike) -> Floats:
-    return np.stack([np.sin(np.radians(angle_deg)), np.cos(np.radians(angle_deg))], axis=-1)
+    ax.plot([left, right], [z, z], "|-", color=style.INK, linewidth=0.5, markersize=4)
+    _say(ax, (left + right) / 2, z + 2, name)
 
 
 def _line(
-    ax: Axes,
-    points: ArrayLike,
-    colour: str = style.INK,
-    width: float = 0.8,
-    dashes: str = "-",
-    marker: str = "",
+    ax: Axes, points: ArrayLike, width: float, colour: str = style.INK, form: str = "-"
 ) -> None:
-    ax.plot(*np.transpose(points), color=colour, lw=width, ls=dashes, marker=marker, markersize=2.5)
+    ax.plot(*np.transpose(points), form, color=colour, linewidth=width, markersize=2.5)
 
 
-def _say(ax: Axes, at: ArrayLike, text: str, colour: str = style.INK) -> None:
-    x, z = np.asarray(at)
+def _say(ax: Axes, x: float, z: float, text: str, colour: str = style.INK) -> None:
     ax.text(x, z, text, size=_PT, color=colour, ha="center", va="center")

@@ -100,7 +100,12 @@ _FACTORS = (
     " If the row has a factor, draw the piece lightly, multiply its run by the factor, move its "
     "end sideways to match, and write that run instead."
 )
+_COUNTED = " Numbered crossings count from the top."
+_FREE = " In free space the table gives the run."
+
 _UNEVEN_KM = 0.02
+"""If reading the turn by simple proportion would be further off, the heights between are given."""
+
 _ROOM_FOR_OTHER_TURN_MM = 62.0
 _SKETCH_MM = 58.0, 33.0
 _INDENT_MM = 6.0
@@ -109,51 +114,46 @@ _INDENT_MM = 6.0
 def steps_page(task: Exercise) -> Page:
     """With this ray's numbers. The kind of turn that it does not have comes last, if it fits."""
     page = Page(task.size_mm, "Page 3: the steps", task.title)
+    has_factors = any(piece.factor != 1 for piece in task.pieces if not piece.is_parabola)
     is_counted = any(reading.which.startswith("no.") for reading in task.readings)
-    has_gaps = len(task.readings) < len(task.pieces)
     values = {
         "line_mm": task.line_mm,
         "legs_km": task.legs_km,
         "unit_mm": task.unit_mm,
-        "factors": _FACTORS * any(p.factor != 1 for p in task.pieces if not p.is_parabola),
-        "counted": " Numbered crossings count from the top." * is_counted,
-        "free": " In free space the table gives the run." * has_gaps,
+        "factors": _FACTORS if has_factors else "",
+        "counted": _COUNTED if is_counted else "",
+        "free": _FREE if len(task.readings) < len(task.pieces) else "",
     }
-    up = [step for step in _UP if task.around_turn or step is not _FIND_TURN]
-    values |= _about_the_turn(task)
-    right = page.width - MARGIN_MM
-    top = page.paragraph(MARGIN_MM, page.height - 25, right - MARGIN_MM, _OPENING)
-    turns = dict.fromkeys(_PARABOLA if t.kind == "smooth" else _CUSP for t in task.ray.turns)
-    own = enumerate([*up, *turns, *_DOWN], 1)
-    steps = [(f"{number}.  {step.heading}", "This ray", step) for number, step in own]
-    steps += [
-        (f"For other rays only. {turn.heading}", "Such a ray", turn)
-        for turn in (_PARABOLA, _CUSP)
-        if turn not in turns
-    ]
-    for heading, which, (_, words, sketch) in steps:
-        if which != "This ray" and top < _ROOM_FOR_OTHER_TURN_MM:
-            break
+    up = [*_UP]
+    if task.around_turn:
+        values |= _about_the_turn(task)
+    else:
+        up.remove(_FIND_TURN)
+
+    def write(step: _Step, prefix: str, which: str, top: float) -> float:
+        """Returns the height at which the step ends."""
         top -= 2.5
-        left, (across, high) = MARGIN_MM + _INDENT_MM, _SKETCH_MM if sketch else (0, 0)
-        if sketch:
-            sketch(
-                sketches.canvas(
-                    page.axes(right - across, top - high - 1, across, high), across, high
-                )
+        width, height = _SKETCH_MM if step.sketch else (0, 0)
+        if step.sketch:
+            step.sketch(
+                page.canvas(page.width - MARGIN_MM - width, top - height - 1, width, height)
             )
-        below_sketch = top - high
-        top -= 4
-        page.write(MARGIN_MM, top, heading, weight="bold")
-        text = words.format(which=which, **values)
-        top = min(page.paragraph(left, top, right - left - 1.07 * across, text), below_sketch)
+        page.write(MARGIN_MM, top - 4, prefix + step.heading, weight="bold")
+        text = step.words.format(which=which, **values)
+        return min(page.paragraph(text, top - 4, _INDENT_MM, 1.07 * width), top - height)
+
+    top = page.paragraph(_OPENING, page.height - 25)
+    turns = dict.fromkeys(_PARABOLA if t.kind == "smooth" else _CUSP for t in task.ray.turns)
+    for number, step in enumerate([*up, *turns, *_DOWN], 1):
+        top = write(step, f"{number}.  ", "This ray", top)
+    for step in _PARABOLA, _CUSP:
+        if step not in turns and top >= _ROOM_FOR_OTHER_TURN_MM:
+            top = write(step, "For other rays only. ", "Such a ray", top)
     return page
 
 
 def _about_the_turn(task: Exercise) -> dict[str, str]:
     """The heights of the curves near the turn, and those between if the density grows unevenly."""
-    if not task.around_turn:
-        return {}
     named = zip(task.turn_curves, task.around_turn, strict=True)
     heights = "; ".join(f"{curve.name} at {round(cut.height_km, 2):g} km" for curve, cut in named)
     low, high = (cut.height_km for cut in task.last_reached_and_next)

@@ -9,19 +9,21 @@ from poeverlein.figures.worksheet.layer import km_per_mm
 from poeverlein.figures.worksheet.page import MARGIN_MM, Page
 from poeverlein.studies.drafting_error import Draughtsman, draw_many_times
 
-_HEADINGS = (
-    "row",
-    "curve",
-    "crossing",
-    "from (km)",
-    "to (km)",
-    "piece",
-    "factor",
-    "angle (°)",
-    "run (km)",
-)
-_SHARES = np.array([2, 3, 3, 3.5, 3.5, 4, 3, 4, 4])
-_MOST_ROWS, _TALLEST_ROW_MM = 32, 8.0
+_COLUMNS = {
+    "row": 2,
+    "curve": 3,
+    "crossing": 3,
+    "from (km)": 3.5,
+    "to (km)": 3.5,
+    "piece": 4,
+    "factor": 3,
+    "angle (°)": 4,
+    "run (km)": 4,
+}
+"""Their headings and their relative widths."""
+
+_MOST_ROWS = 32
+_TALLEST_ROW_MM = 8.0
 _FOOT_MM = 66
 """Left below the table, for the sum and for what is said of it."""
 
@@ -32,19 +34,21 @@ _HUGE_DIAGRAM_MM = 2000
 
 def table_pages(task: Exercise, solved: bool = False) -> list[Page]:
     """As many as the rows need. If `solved`, with the angles, the runs and the range."""
-    heading, pages = "Answer to page 4" if solved else "Page 4", list[Page]()
+    heading, pages = "Answer to page 4" if solved else "Page 4", []
     hidden_km = task.ray.apex_height_km if task.around_turn and not solved else np.nan
     rows = [_row(number, piece, solved, hidden_km) for number, piece in enumerate(task.pieces, 1)]
     for first in range(0, len(rows), _MOST_ROWS):
-        page = Page(task.size_mm, f"{heading}: the table{', continued' * bool(first)}", task.title)
-        top = _draw_table(page, [_HEADINGS, *rows[first : first + _MOST_ROWS]]) - 10
+        page = Page(
+            task.size_mm, f"{heading}: the table{', continued' if first else ''}", task.title
+        )
+        top = _draw_table(page, [tuple(_COLUMNS), *rows[first : first + _MOST_ROWS]]) - 10
         pages.append(page)
     runs, total = round(task.ray.range_km, 1) - round(task.legs_km, 1), task.ray.range_km
     runs_km, range_km = (f"{km:z.1f}" if solved else "_" * 10 for km in (runs, total))
     sums = f"Sum of the runs {runs_km} km  +  legs {task.legs_km:z.1f} km  =  range {range_km} km"
     page.write(MARGIN_MM, top, sums, 10, weight="bold")
     for remark in _remarks(task) if solved else ():
-        top = page.paragraph(MARGIN_MM, top - 2.5, page.width - 2 * MARGIN_MM, remark)
+        top = page.paragraph(remark, top - 2.5)
     return pages
 
 
@@ -67,7 +71,8 @@ def _draw_table(page: Page, rows: list[tuple[str, ...]]) -> float:
     """Returns the height at which it ends."""
     top = page.height - 28
     step = min((top - _FOOT_MM) / len(rows), _TALLEST_ROW_MM)
-    xs = MARGIN_MM + (page.width - 2 * MARGIN_MM) * np.append(0, _SHARES.cumsum()) / _SHARES.sum()
+    edges = np.cumsum([0, *_COLUMNS.values()])
+    xs = MARGIN_MM + (page.width - 2 * MARGIN_MM) * edges / edges[-1]
     ys = top - step * np.arange(len(rows) + 1)
     page.paper.hlines(ys, xs[0], xs[-1], color=style.GREY, linewidth=0.4)
     page.paper.vlines(xs, ys[-1], top, color=style.GREY, linewidth=0.4)
@@ -79,6 +84,7 @@ def _draw_table(page: Page, rows: list[tuple[str, ...]]) -> float:
 
 
 def _remarks(task: Exercise) -> list[str]:
+    """What is said below the answer's table."""
     ray = task.ray
     fine = draw_fan(ray.setup, ray.mode, np.array([ray.incidence_deg]), ray.azimuth_deg)
     exact = f"lands at {fine.range_km[0]:z.1f} km" if fine.landed[0] else "does not land"
@@ -110,17 +116,25 @@ def _by_misreading_km(task: Exercise) -> float:
 
 
 def _spread(task: Exercise) -> list[str]:
-    """The study draws rays toward the north, whose range is that of rays toward the south."""
+    """How far off a careful hand may be, if the same ray toward the north lands.
+
+    Drawings can be simulated only for that ray. A ray toward the south has the same range.
+    """
     ray, scale = task.ray, float(np.clip(km_per_mm(task), 0.01, 100))
     northward = draw_fan(ray.setup, ray.mode, np.array([ray.incidence_deg]), drawing=task.hand)
-    if northward.outcome[0] != "landed":
+    if not northward.landed[0]:
         return []
-    rules = (task.hand.curves,), (task.hand.slope_rule,)
-    hand = Draughtsman(*rules, _HUGE_DIAGRAM_MM, scale, constants_1948=False, trials=_TRIALS)
-    ranges = draw_many_times(ray.setup, ray.mode, ray.incidence_deg, "range_km", hand)
-    ranges += _by_misreading_km(task) * np.random.default_rng(0).normal(
-        0, hand.pencil_mm / 2, len(ranges)
+    hand = Draughtsman(
+        curves=(task.hand.curves,),
+        slope_rules=(task.hand.slope_rule,),
+        unit_mm=_HUGE_DIAGRAM_MM,
+        km_per_mm=scale,
+        constants_1948=False,
+        trials=_TRIALS,
     )
+    ranges = draw_many_times(ray.setup, ray.mode, ray.incidence_deg, "range_km", hand)
+    slips_mm = np.random.default_rng(0).normal(0, hand.pencil_mm / 2, len(ranges))
+    ranges += _by_misreading_km(task) * slips_mm
     spread = np.quantile(abs(ranges - northward.range_km[0]), 0.95)
     elsewhere = "" if task.sheet.plane.is_meridian else ", made for the same ray toward the north"
     return [
