@@ -39,10 +39,9 @@ class Sheet:
         fine = np.array([self._fine(point) for point in points])
         length = np.concatenate([[0], np.cumsum(np.hypot(*np.diff(fine, axis=0).T))])
         steps, reach = np.arange(0, length[-1], 1.5), _FINE * width / 2 - 0.5
-        for x, y in zip(*(np.interp(steps, length, c) for c in fine.T), strict=True):
-            self.pen.ellipse(
-                [round(c) for c in (x - reach, y - reach, x + reach, y + reach)], shade
-            )
+        x, y = (np.interp(steps, length, c) for c in fine.T)
+        for box in np.rint([x - reach, y - reach, x + reach, y + reach]).T.tolist():
+            self.pen.ellipse(box, shade)
 
     def rub_out(self, point, radius_px):
         (x, y), reach = self._fine(point), _FINE * radius_px

@@ -7,12 +7,15 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
+import pypdfium2
 import pytest
 import shapely
 from pypdf import PdfReader
 
 import poeverlein as pv
 from poeverlein.figures import worksheet_pdf
+from poeverlein.figures.worksheet.exercise import Curve, Exercise, Reading
+from poeverlein.figures.worksheet.steps import steps_page
 
 MM_PER_PT = 25.4 / 72
 LAYERS = pv.ParabolicLayer(2, 110, 10) + pv.ParabolicLayer(6, 300, 80)
@@ -184,9 +187,36 @@ def test_the_answer_gives_the_spread_of_a_hand_and_the_task_gives_nothing_away()
     two_sigma = 2 * np.linalg.norm([by_angles, by_line, by_tips])
     assert number_in(answer, "within ±# km") == pytest.approx(two_sigma, rel=0.2)
     assert "266.8" in words(answer)
+    assert "instead of 10, it lands at 267.0 km" in words(answer)  # as in reference_rays.csv
     assert "244.93" in words(answer)
     assert "244.9" not in task
     assert not re.search(r"26[67]\.\d", task)
+
+
+def test_the_grid_has_a_line_every_2_mm_and_says_where_the_ray_starts():
+    grid = pages("smooth", "task")[1]
+    assert number_in(grid, "start: # km") == pytest.approx(200 * np.tan(np.radians(24.1)), abs=0.05)
+    upright = [s[0, 0] for s in strokes(grid) if np.ptp(s[:, 1]) > 100]
+    assert np.median(np.diff(np.unique(np.round(upright, 3)))) == pytest.approx(2, abs=0.01)
+
+
+def test_in_a_bent_layer_the_heights_near_the_turn_share_out_the_density_evenly():
+    task = Exercise(pv.Setup(profile=pv.ParabolicLayer(3.7, 300, 100)), "O", 24.1, 0, 10, "A4")
+    text = " ".join(line.get_text() for line in steps_page(task).paper.texts)
+    between = re.search(r"of the way take (\S+), (\S+) and (\S+) km", text).groups()
+    low, high = (cut.height_km for cut in task.last_reached_and_next)
+    density = 1 - ((np.array([low, *between, high], float) - 300) / 100) ** 2
+    assert (density - density[0]) / np.ptp(density) == pytest.approx(np.arange(5) / 4, abs=0.01)
+
+
+def test_more_than_two_crossings_are_counted_from_the_top():
+    phi = np.linspace(0, 2 * np.pi, 400)
+    n = 1 - 0.5 * np.exp(-((4 * np.cos(phi)) ** 2))  # a waist at the horizontal
+    curve = Curve("E1", 1, 1, n[:, None] * np.column_stack([np.sin(phi), np.cos(phi)]))
+    cuts = shapely.LineString(curve.points) & shapely.LineString([(0.7, 1), (0.7, -1)])
+    downward = sorted(shapely.get_coordinates(cuts), key=lambda point: -point[1])
+    named = [Reading(curve, point, np.array([0, 1])).which for point in downward]
+    assert named == ["no. 1", "no. 2", "no. 3", "no. 4"]
 
 
 @pytest.mark.parametrize(
@@ -205,8 +235,8 @@ def test_the_answer_is_written_apart_or_else_at_the_end(cli, tmp_path):
     assert cli("worksheet --curve-count 2 --out a.pdf --answer b.pdf").out == "a.pdf\nb.pdf\n"
     assert cli("worksheet --curve-count 17 --incidence 10 --out c.pdf").status == 0
     solved = [
-        "".join(page.extract_text()[0] for page in PdfReader(tmp_path / f"{name}.pdf").pages)
-        for name in "abc"
+        "".join(page.get_textpage().get_text_range()[0] for page in pypdfium2.PdfDocument(file))
+        for file in (tmp_path / f"{name}.pdf" for name in "abc")
     ]
     assert solved == ["PPPP", "AAA", "PPPPPAAAA"]  # the table of 34 rows takes two pages
     assert "given twice" in cli("worksheet --out a.pdf --answer a.pdf").err

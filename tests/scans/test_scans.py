@@ -52,6 +52,17 @@ def test_curves_are_found_to_better_than_a_pixel(small, tmp_path):
         )
 
 
+def test_the_scatter_is_that_of_the_ink(tmp_path):
+    circle = printed_curve("O", 0)
+    ripple_px = 0.6 * np.sin(31 * np.arctan2(*circle.T))[:, None]  # too fine to be followed
+    sheet = journal_sheet([circle * (1 + ripple_px / 250), 0.7 * circle], unit=250)
+    found = pv.digitize(
+        sheet.scan(tmp_path / "a.png", blur=0.7, noise=2), sheet.pixel(0, 0), sheet.pixel(0, 1)
+    )
+    assert found.scatter_px[0] == pytest.approx(0.6 / np.sqrt(2), rel=0.15)
+    assert found.scatter_px[1] < 0.15
+
+
 def test_a_wrong_count_writes_the_check_picture_but_no_family(small, cli, tmp_path):
     small[0].scan(tmp_path / "s.png")
     result = cli(f"digitize s.png {pixels(small[0])} --levels 0,0.3,0.6,0.9 --out f.geojson")
@@ -120,6 +131,20 @@ def test_overlay_measures_how_far_fig_5_lies_from_the_ink(tmp_path):
     assert [curve.median_distance > 1 for curve in laid.curves] == [False, False, True, False]
     assert len(repr(laid)) + len(repr(laid.curves[0])) < 600
     assert len(overlay_figure(laid).axes[0].lines) == 4
+
+
+def test_overlay_measures_the_vertical_ray_of_fig_4_and_a_misplaced_point(tmp_path, monkeypatch):
+    monkeypatch.setattr("poeverlein.scans.overlay._Ink.search", lambda *_: ())  # no oblique rays
+    sheet = Sheet((300, 600), (150, 550), 2, turn_deg=0)
+    sheet.line([(-60, 0), (60, 0)])
+    corners = [(sheet.pixel(x, z), (x, z)) for x in (-50, 50) for z in (0, 200)]
+    misplaced = sheet.pixel(5, 100), (0, 100)
+    laid = pv.overlay(sheet.scan(tmp_path / "a.png", noise=0), 4, [*corners, misplaced])
+    assert laid.registration_error == pytest.approx(4)  # the fit moves by a fifth of the 5 km
+    # The only ink is the ground, so the distances are heights. X turns where X = 1 − Y.
+    (ray,) = laid.curves
+    assert ray.largest_distance == pytest.approx(250 - 50 * pv.PAPER.Y, abs=0.7)
+    assert ray.median_distance == pytest.approx(ray.largest_distance / 2, abs=1)
 
 
 def test_overlay_fits_the_levels_and_the_line_of_fig_1(small, tmp_path):

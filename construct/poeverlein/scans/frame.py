@@ -33,7 +33,7 @@ class Frame(NamedTuple):
 
     @property
     def inverse(self) -> Frame:
-        return Frame(np.linalg.inv(self.matrix))
+        return Frame(np.linalg.inv(self.matrix).astype(float))
 
     @property
     def origin(self) -> Floats:

@@ -61,7 +61,10 @@ class Strokes:
         return len(self.points)
 
     def __getitem__(self, which: Bools | Ints | slice) -> Strokes:
-        return Strokes(self.points[which], self.tangents[which], self.pixel, self.width)
+        rows = np.arange(len(self))[which]  # `take` is several times as quick as indexing
+        return Strokes(
+            self.points.take(rows, 0), self.tangents.take(rows, 0), self.pixel, self.width
+        )
 
     def some(self, most: int) -> Strokes:
         """At most this many, from all over."""
@@ -95,7 +98,7 @@ def darkness_of(shades: Shades) -> Shades:
 
     widest = max(round(_WIDEST_STROKE * max(shades.shape)), 9)
     smooth = ndimage.gaussian_filter(shades, _FIRST_BLUR_PX)
-    paper = ndimage.grey_closing(smooth, widest)
+    paper = ndimage.grey_closing(smooth, (widest, widest))
     darkness = (paper - smooth) / np.maximum(paper, _DIMMEST_PAPER * paper.max() + 1e-6)
     return np.asarray(darkness - np.median(darkness[::3, ::3]))
 
@@ -110,7 +113,7 @@ def find_strokes(darkness: Shades) -> Strokes:
     width = _stroke_width(darkness)
     sigma = max(width / _WIDTH_PER_BLUR, _LEAST_BLUR_PX)
     smooth = ndimage.gaussian_filter(darkness, np.sqrt(sigma**2 - _FIRST_BLUR_PX**2))
-    dy, dx = np.gradient(smooth)
+    dy, dx = (np.gradient(smooth, axis=axis) for axis in (0, 1))
     dyy, dxx = (ndimage.correlate1d(smooth, [1, -2, 1], axis) for axis in (0, 1))
     dxy = np.gradient(dy, axis=1)
     # The Hessian's eigenvalues are mean ± swing. They give the curvatures across and along.
@@ -156,7 +159,7 @@ def _is_no_speck(pixels: Ints, strength: Floats, sigma: float) -> Bools:
     darkness, is_long = np.bincount(labels, strength)[labels] / counts, counts > _LONG * sigma
     usual = np.median(darkness[is_long]) if is_long.any() else 0.0
     least = np.where(is_long, _PALEST_STROKE, _PALEST_DASH) * usual
-    return (counts > _SHORTEST * sigma) & (darkness > least)
+    return np.asarray((counts > _SHORTEST * sigma) & (darkness > least))
 
 
 def _local_mean(pixels: Ints, values: Complexes, reach_px: float) -> Complexes:

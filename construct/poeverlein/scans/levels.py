@@ -4,7 +4,7 @@ Equation (1) only judges here. It never moves a curve.
 """
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import NamedTuple
 
@@ -91,16 +91,17 @@ def _fit(
     def misses(X: Floats, Y: float, dip: float) -> Floats:
         """A level that has no closed curve gets n = 0."""
         wave = Formula(mode, Y)
-        return wave.radius(drawable(X, wave.top), np.cos(phi - dip), np.sin(phi - dip)) - n
+        radius = wave.radius(drawable(X, wave.top), np.cos(phi - dip), np.sin(phi - dip))
+        return np.asarray(radius - n)
 
     def levels_in(Y: float, dip: float) -> Floats:
         """Unless given, those that match the curves' mean radii, which fall as X rises."""
         if levels is not None:
             return np.array(levels)
-        top = np.full_like(n[0], last_level(mode, Y))
+        top: Floats = np.full_like(n[0], last_level(mode, Y))
         return bisect(lambda X: misses(X, Y, dip).mean(axis=0) > 0, 0 * top, top, 1e-11)[0]
 
-    def residuals(field: Sequence[float]) -> Floats:
+    def residuals(field: Iterable[float]) -> Floats:
         return misses(levels_in(*field), *field).ravel()
 
     if setup:

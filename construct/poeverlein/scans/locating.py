@@ -133,16 +133,25 @@ def centre_of_symmetry(strokes: Strokes) -> Floats:
 
     cell, reach = 0.003, 1.6  # of a map of the distance to the nearest ink, in radii
     edges = np.arange(-reach, reach, cell)
-    gaps = ndimage.distance_transform_edt(np.histogram2d(*strokes.points.T, edges)[0] == 0)
-    points, centre = strokes[strokes.radii < 1.1].some(400).points, np.zeros(2)
-    for half_width, count in (_FURTHEST_CENTRE, 65), (2 * cell, 13):  # coarsely, and then finely
-        steps = np.linspace(-half_width, half_width, count)
-        centres = centre + np.dstack(np.meshgrid(steps, steps)).reshape(-1, 2)
+    gaps = ndimage.distance_transform_edt(np.histogramdd(strokes.points, [edges, edges])[0] == 0)
+    points = strokes[strokes.radii < 1.1].some(400).points
+
+    def best_first(centres: Floats, points: Floats) -> Floats:
         opposite = (opposite_of(points, centres[:, None]) + reach) / cell - 0.5
         misses = ndimage.map_coordinates(gaps, opposite.T, order=1, mode="nearest")
         # A stroke with no ink within four cells of its opposite has no partner.
-        centre = centres[np.minimum(misses, 4).sum(axis=0).argmin()]
+        return np.asarray(centres[np.minimum(misses, 4).sum(axis=0).argsort(stable=True)])
+
+    # A few strokes are enough to rule out most of a coarse grid. A fine one is laid on the best.
+    likely = best_first(_grid(_FURTHEST_CENTRE, 65), points[:80])[:300]
+    centre: Floats = best_first(best_first(likely, points)[0] + _grid(2 * cell, 13), points)[0]
     return centre
+
+
+def _grid(half_width: float, count: int) -> Floats:
+    """The points of a square about the origin, with this many along each side."""
+    steps = np.linspace(-half_width, half_width, count)
+    return np.dstack(np.meshgrid(steps, steps)).reshape(-1, 2)
 
 
 def opposite_of(points: Floats, centre: Floats) -> Floats:
@@ -163,14 +172,16 @@ def _slopes(points: Floats, steps: Floats) -> Floats:
 
 
 def _fit(points: Floats) -> Floats:
-    return np.linalg.lstsq(_terms(points), np.ones(len(points)))[0]
+    return np.linalg.lstsq(_terms(points), np.ones(len(points)))[0].astype(float)
 
 
 def _plausible(conics: Floats) -> Floats:
     """Those that are roundish ellipses with the origin well inside."""
     a, b, c, d, e = conics.T
     mean, swing = (a + c) / 2, np.hypot(a - c, b) / 2  # the eigenvalues are mean ± swing
-    return conics[(mean - swing > _SLIMMEST**2 * (mean + swing)) & (d * d + e * e < mean)]
+    return np.asarray(
+        conics[(mean - swing > _SLIMMEST**2 * (mean + swing)) & (d * d + e * e < mean)]
+    )
 
 
 def _nearness(conics: Floats, strokes: Strokes) -> Floats:

@@ -146,7 +146,7 @@ def _renderings(scan: Scan) -> Iterator[tuple[Shades, Frame]]:
         if length < 2 * max(scan.shades.shape):
             shades, grid = scan.resized(length)
             smooth = ndimage.gaussian_filter(shades, 1.0)
-            paper = ndimage.grey_closing(smooth, length // 40) + 1e-3
+            paper = ndimage.grey_closing(smooth, (length // 40,) * 2) + 1e-3
             yield smooth / paper, grid
             blurred = ndimage.gaussian_filter(smooth, length / 800)
             yield (smooth + _SHARPENING * (smooth - blurred)) / paper, grid

@@ -55,7 +55,7 @@ def harmonics(phi: Floats) -> Floats:
 
 def up_to(even: int, odd: int) -> Bools:
     """Which terms a series has that ends at these orders."""
-    return np.where(_ORDERS % 2, odd, even) >= _ORDERS
+    return np.asarray(np.where(_ORDERS % 2, odd, even) >= _ORDERS)
 
 
 def radius_from(series: Floats) -> Floats:
@@ -88,19 +88,19 @@ class Outline:
     def even_directions(self, count: int) -> Floats:
         """Directions that share out the curve's area evenly, and so crowd at a needle's tips."""
         swept = np.append(0, np.cumsum(self._radii[:-1] ** 2))
-        return np.interp(np.arange(count) / count * swept[-1], swept, _PHI)
+        return np.asarray(np.interp(np.arange(count) / count * swept[-1], swept, _PHI))
 
     def outside(self, points: Floats) -> Floats:
         """How far outside the curve each point is, square to it."""
         phi = np.arctan2(*points.T) % (2 * np.pi)
         radius, lean = (np.interp(phi, _PHI, table) for table in (self._radii, self._lean))
-        return (np.hypot(*points.T) - radius) * np.cos(lean)
+        return np.asarray((np.hypot(*points.T) - radius) * np.cos(lean))
 
     def alignment(self, strokes: Strokes) -> Floats:
         """The cosine between each stroke, and the curve in that stroke's direction φ."""
         phi = strokes.directions
         normals = toward(phi - np.interp(phi % (2 * np.pi), _PHI, self._lean))
-        return abs(np.vecdot(normals, strokes.normals))
+        return np.asarray(abs(np.vecdot(normals, strokes.normals)))
 
 
 UNIT_CIRCLE = Outline(np.where(_ORDERS, 0.0, 1.0))

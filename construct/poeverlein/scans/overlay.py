@@ -220,7 +220,7 @@ class _Ink:
         gaps, which = self.tree.query(points[visible])
         steps = np.gradient(points, axis=0)[visible]
         along = abs(np.vecdot(steps, self.strokes.tangents[which]))
-        return gaps, along > _PARALLEL * np.hypot(*steps.T)
+        return np.asarray(gaps), along > _PARALLEL * np.hypot(*steps.T)
 
     def measure(
         self, name: str, parameter: str, value: float, line: Floats, fitted: bool = False
@@ -244,8 +244,9 @@ class _Ink:
         misfits, grid = np.array([1, *map(misfit, grid), 1]), np.pad(grid, 1, "edge")
         for dip in signal.find_peaks(-misfits, -_WORST_MISFIT)[0]:
             low, high = grid[[dip - 1, dip + 1]]
-            options = {"xatol": 1e-3 * (high - low)}
-            best = optimize.minimize_scalar(misfit, bounds=(low, high), options=options).x
+            best = optimize.minimize_scalar(
+                misfit, bounds=(low, high), options={"xatol": 1e-3 * (high - low)}
+            ).x
             gaps, is_parallel = self.nearest(draw(best))
             if np.sum(is_parallel & (gaps < near / 2)) > _ON_INK * len(gaps):
                 yield float(best)
@@ -263,7 +264,7 @@ def _rays(ink: _Ink, setup: Setup, mode: Mode) -> Iterator[OverlaidCurve]:
 
     def southward(incidence_deg: float) -> Floats:
         """The same path, travelled backward."""
-        return northward(incidence_deg) - northward(incidence_deg)[-1]
+        return np.asarray(northward(incidence_deg) - northward(incidence_deg)[-1])
 
     yield ink.measure(name, "incidence_deg", 0.0, northward(0.0))
     for sign, draw in (1, northward), (-1, southward):

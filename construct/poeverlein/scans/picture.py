@@ -100,7 +100,7 @@ class Scan:
 
 
 def _read_image(data: bytes, page: int) -> Shades:
-    from PIL import Image, ImageOps, TiffImagePlugin
+    from PIL import Image, ImageOps, TiffImagePlugin, UnidentifiedImageError
 
     # Pillow's table of layouts has 16-bit white-is-zero in only one of the two byte orders.
     TiffImagePlugin.OPEN_INFO.setdefault((b"MM", 0, (1,), 1, (16,), ()), ("I;16B", "I;16B"))
@@ -115,7 +115,7 @@ def _read_image(data: bytes, page: int) -> Shades:
         raise
     except Image.DecompressionBombError:
         raise InputError(_TOO_LARGE) from None
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise InputError(_why_unknown(data)) from None
     except (OSError, ValueError, SyntaxError, EOFError, TypeError) as error:
         raise InputError(f"the image is damaged ({error}); save it again") from None
@@ -141,7 +141,7 @@ def _shades(image: Image) -> Shades:
     if image.has_transparency_data:
         white = Image.new("RGBA", image.size, "white")
         image = Image.alpha_composite(white, image.convert("RGBA"))
-    return np.asarray(image.convert("L"), np.float32) / 255
+    return np.asarray(image.convert("L"), np.float32) / np.float32(255)
 
 
 def _read_pdf(data: bytes, page: int) -> Shades:

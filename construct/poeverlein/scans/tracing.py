@@ -95,12 +95,8 @@ class Tracing(NamedTuple):
         circle = locating.ellipse_through(outer.vertices)
 
         def asymmetry(centre: Floats) -> Floats:
-            return np.ravel(
-                [
-                    o.outside(circle(locating.opposite_of(circle.inverse(o.vertices), centre)))
-                    for o in inner
-                ]
-            )
+            opposite = (locating.opposite_of(circle.inverse(o.vertices), centre) for o in inner)
+            return np.hstack([o.outside(circle(p)) for o, p in zip(inner, opposite, strict=True)])
 
         return circle.centred_on(least_squares(asymmetry, circle.inverse.origin).x)
 
@@ -146,7 +142,7 @@ def _drawn_sectors(ink: Strokes) -> Bools:
     counts = np.tile(np.bincount(_sector(ink), minlength=_SECTORS), 2)
     thirds, halves = (np.convolve(counts, np.ones(_SECTORS // k), "valid") for k in (3, 2))
     is_whole = thirds.min() >= _SPECKS * thirds.max()
-    return is_whole | np.roll(np.arange(_SECTORS) < _SECTORS / 2, halves.argmax())
+    return np.asarray(is_whole | np.roll(np.arange(_SECTORS) < _SECTORS / 2, halves.argmax()))
 
 
 def _ovality(curve: Traced) -> float:
@@ -236,7 +232,7 @@ def _split(curve: Traced, strokes: Strokes) -> tuple[Strokes, Strokes]:
 
 
 def _sector(strokes: Strokes) -> Ints:
-    return (strokes.directions // (2 * np.pi / _SECTORS)).astype(int) % _SECTORS
+    return np.asarray(strokes.directions // (2 * np.pi / _SECTORS) % _SECTORS, int)
 
 
 def _folded(inked: Bools) -> Bools:

@@ -58,7 +58,7 @@ class Reading(NamedTuple):
     @property
     def slope_rate(self) -> float:
         """How fast the tangent of that angle changes as the line moves right, per unit of n."""
-        dx, dz = np.gradient(self.curve.points, axis=0).T
+        dx, dz = (np.gradient(part) for part in self.curve.points.T)
         at = np.hypot(*(self.curve.points - self.crossing).T)[1:-1].argmin() + 1
         before, after = -np.sign(self.normal[1]) * dz[[at - 1, at + 1]] / dx[[at - 1, at + 1]]
         return float((after - before) / (2 * dx[at]))

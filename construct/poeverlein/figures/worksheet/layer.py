@@ -18,6 +18,7 @@ _ROUND_SCALES = np.outer(10.0 ** np.arange(-3, 6), [1, 2.5, 5]).ravel()
 _SPARE = 1.25, 1.15
 """The grid is at least this many times as wide and as high as the ray."""
 
+_TICK_MM = 0.7
 _LABEL_MM = 3.0
 """The least distance between the labels of two heights."""
 
@@ -38,10 +39,9 @@ def layer_page(task: Exercise, solved: bool = False) -> Page:
     ax.set(xlim=(left, left + width), ylim=(low, low + height), axisbelow=True)
     for axis in ax.xaxis, ax.yaxis:
         axis.set_major_locator(MultipleLocator(20 * scale))
-        axis.set_minor_locator(MultipleLocator(2 * scale))
     ax.ticklabel_format(useOffset=False)
-    ax.grid(which="minor", color="#e2e2e2", linewidth=0.3)
-    ax.grid(which="major", color=style.FAINT, linewidth=0.4)
+    ax.grid(color=style.FAINT, linewidth=0.4)
+    _rule_finely(ax, scale)
     style.frame(ax, f"range (km); 1 mm is {scale:g} km", "height (km)")
     style.mark_directions(ax, task.ray.azimuth_deg)
     _mark_heights(ax, task, scale, with_turn=solved or not task.around_turn)
@@ -55,6 +55,15 @@ def layer_page(task: Exercise, solved: bool = False) -> Page:
         for arch in task.drawn.parabola.geoms:
             ax.plot(*arch.xy, color=style.ACCENT, linewidth=1.2)
     return page
+
+
+def _rule_finely(ax: Axes, scale: float) -> None:
+    """A line and a tick every 2 mm. As minor ticks they would take longer than all else here."""
+    x_ends, z_ends = ax.get_xlim(), ax.get_ylim()
+    for rule, (low, high), (start, end) in (ax.vlines, x_ends, z_ends), (ax.hlines, z_ends, x_ends):
+        places = MultipleLocator(2 * scale).tick_values(low, high)[1:-1]
+        rule(places, start, end, "#e2e2e2", linewidth=0.3, zorder=0)
+        rule(places, start - _TICK_MM * scale, start, "black", linewidth=0.6, clip_on=False)
 
 
 def _mark_heights(ax: Axes, task: Exercise, scale: float, with_turn: bool) -> None:
