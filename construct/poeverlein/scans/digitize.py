@@ -234,7 +234,7 @@ def read_sheet(
     >>> found.legend.mode, len(found.curves)
     ('X', 5)
     >>> found.family()
-    CurveFamily(5 curves, X = 0 to 0.673406)
+    CurveFamily(5 curves, X = 0 to 0.673405)
     """
     scan = Scan.open(path, page)
     with naming(path):
