@@ -6,14 +6,20 @@ import numpy as np
 
 from poeverlein.medium.collisions import share_of_full_index
 
+_NEGLIGIBLE_SHARE = 1e-9
+
 
 def damping(
-    mode: str, Z: float, first_order: float, phase_rate: float, point: list[float]
+    mode: str, Z: float, first_order: float, phase_rate: float, wave: tuple[float, ...]
 ) -> float:
-    """`point` is N, X, Y² and P as in `hamiltonian`. `first_order` is the damping per unit of Z."""
-    N, X, Y2, P = point
+    """First order in Z where collisions are rare, and by the full index where they are frequent.
+
+    `first_order` is the damping per unit of Z, and `phase_rate` the phase path per unit of group
+    path. `wave` is N, X, Y² and P, as in `hamiltonian`.
+    """
+    N, X, Y2, P = wave
     share = float(share_of_full_index(np.array(Z), mode, Y2**0.5))
-    if share < 1e-9 or N == 0:
+    if share < _NEGLIGIBLE_SHARE or N == 0:
         return Z * first_order
     # Appleton and Hartree's index, whose imaginary part acts along the wave normal.
     U, L = complex(1 - X, -Z), P / N

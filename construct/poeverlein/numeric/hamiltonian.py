@@ -12,8 +12,11 @@ by those four.
 import math
 from collections.abc import Callable
 
-Partials = tuple[float, float, float, float, float]
+Partials = tuple[float, ...]
 Form = Callable[[float, float, float, float], Partials]
+
+NEGLIGIBLE_Y = 1e-9
+"""A weaker field counts as none, since rounding could not tell the modes apart."""
 
 
 def isotropic(N: float, X: float, Y2: float, P: float) -> Partials:
@@ -54,10 +57,19 @@ def booker(N: float, X: float, Y2: float, P: float) -> Partials:
     )
 
 
-def forms(mode: str, Y: float) -> tuple[Form, float, Form]:
-    """The form for thin plasma, the X at which to change over, and the form for dense plasma."""
-    if Y < 1e-9:
-        return isotropic, math.inf, isotropic
+def change_over(mode: str, Y: float) -> float:
+    """The X from which on the polynomial form is used.
+
+    In a weak field the modes stay close together, so the polynomial takes over later.
+    """
+    if Y < NEGLIGIBLE_Y:
+        return math.inf
     cut_off = 1 - Y if mode == "X" and Y < 1 else 1.0
-    # In a weak field the modes stay close together, so the polynomial takes over later.
-    return appleton(1 if mode == "O" else -1), max(0.1 * cut_off, cut_off - 10 * Y), booker
+    return max(0.1 * cut_off, cut_off - 10 * Y)
+
+
+def form_for(mode: str, Y: float, X: float) -> Form:
+    """The form that is regular for this wave at about this X."""
+    if Y < NEGLIGIBLE_Y:
+        return isotropic
+    return booker if change_over(mode, Y) <= X else appleton(1 if mode == "O" else -1)

@@ -33,17 +33,33 @@ _PAST_CRITICAL = 1.0, 1.002
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Receivers(Tabular, ReadOnlyArrays):
-    """The O echoes at a row of receivers, from the transmitter outward."""
+    """The O echoes at a row of receivers, from the transmitter outward.
+
+    Attributes
+    ----------
+    direction : {"north", "south", "east"}
+        The row's magnetic bearing.
+    incidence_deg : ndarray
+        The launch of each receiver's ray, in degrees from the vertical.
+    distance_km : ndarray
+        From the transmitter, in km.
+    delay_ms : ndarray
+        The echo's delay, in ms.
+    virtual_height_km : ndarray
+        The height of a flat mirror with the same delay, in km.
+    reflection_height_km : ndarray
+        The height at which the ray turns, in km.
+    returned : ndarray
+        The share of the power that is left by the window (Mjølhus's formula) and by collisions.
+    """
 
     direction: str
     incidence_deg: Floats
     distance_km: Floats
     delay_ms: Floats
     virtual_height_km: Floats
-    """That of a flat mirror with the same delay."""
     reflection_height_km: Floats
     returned: Floats
-    """The share of the power that is left by the window (Mjølhus's formula) and by collisions."""
 
     def __repr__(self) -> str:
         return f"Receivers({len(self.distance_km)} to the {self.direction})"
@@ -51,16 +67,27 @@ class Receivers(Tabular, ReadOnlyArrays):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Experiment(Tabular):
-    """What receivers to magnetic north, south and east would measure of the O wave."""
+    """What receivers to magnetic north, south and east would measure of the O wave.
+
+    Attributes
+    ----------
+    setup : Setup
+        The frequency, the field and the ionosphere.
+    receivers : tuple of Receivers
+        The rows to the north, the south and the east.
+    cusp_height_km : float
+        The height in km at which X = 1, and every cusped ray turns.
+    blind_spot_km : float
+        The distance in km of the last cusped ray's landing, where the window lets the echo through.
+    dead_zones : tuple of DeadZone
+        At the critical frequency and just above. An endless layer is cut off at X = 1 for these.
+    """
 
     setup: Setup
     receivers: tuple[Receivers, ...]
     cusp_height_km: float
-    """Where X = 1, and every cusped ray turns."""
     blind_spot_km: float
-    """The distance of the last cusped ray's landing, where the window lets the echo through."""
     dead_zones: tuple[DeadZone, ...]
-    """At the critical frequency and just above. An endless layer is cut off at X = 1 for these."""
 
     def to_dict(self) -> Columns:
         """Plain columns, with a row for each ray."""
@@ -75,7 +102,23 @@ class Experiment(Tabular):
 
 
 def experiment(setup: Setup = Setup()) -> Experiment:  # noqa: B008 (it is frozen)
-    """Construct the echoes that the paper's section D asks to have measured."""
+    """Construct the echoes that the paper's section D asks to have measured.
+
+    Parameters
+    ----------
+    setup : Setup
+        The frequency, the field and the ionosphere; by default the paper's.
+
+    Returns
+    -------
+    Experiment
+        The echoes along three rows of receivers, the blind spot and the dead zones.
+
+    Raises
+    ------
+    InputError
+        If no ray has a cusp: above the critical frequency, or in a vertical field or none.
+    """
     launch.check_wave(setup, "O")
     strata, limit_deg = Strata.of(setup), cusp_limit_deg(setup)
     cusp_km = strata.first_height_km(1.0)
@@ -91,13 +134,12 @@ def experiment(setup: Setup = Setup()) -> Experiment:  # noqa: B008 (it is froze
         )
     shares = np.concatenate([_EVENLY, 1 - _NEAR_WINDOW, [1], 1 + _NEAR_WINDOW])
     angles = np.unique((limit_deg * shares).clip(max=_FLATTEST_DEG).round(12))
-    rows = tuple(_receivers(strata, direction, angles) for direction in AZIMUTHS_DEG)
+    rows = tuple(_receivers(strata, angles, *row) for row in AZIMUTHS_DEG.items())
     blind_km = float(draw_fan(setup, "O", np.array([limit_deg])).range_km[0])
     return Experiment(setup, rows, cusp_km, blind_km, _dead_zones(strata, cusp_km))
 
 
-def _receivers(strata: Strata, direction: str, angles: Floats) -> Receivers:
-    azimuth = AZIMUTHS_DEG[direction]
+def _receivers(strata: Strata, angles: Floats, direction: str, azimuth: float) -> Receivers:
     fan = draw_fan(strata.setup, "O", angles, azimuth)
     kept = (1 - window_transmission(strata, angles, azimuth)) * 10 ** (-fan.absorption_db / 10)
     virtual_km = np.sqrt(np.maximum(fan.group_path_km**2 - fan.range_km**2, 0)) / 2
@@ -111,14 +153,11 @@ def _dead_zones(strata: Strata, cusp_km: float) -> tuple[DeadZone, ...]:
     setup = strata.setup
     if is_endless(setup):
         heights = strata.divided_km(strata.scale_km / 4)
-        heights = np.append(heights[heights < cusp_km], cusp_km)
-        setup = replace(setup, profile=_mirrored(heights, setup.profile.density_at(heights)))
+        below = np.append(heights[heights < cusp_km], cusp_km)
+        # Above X = 1 the layer is made to fall again as it rose.
+        heights = np.append(below, 2 * cusp_km - below[-2::-1])
+        densities = setup.profile.density_at(np.append(below, below[-2::-1]))
+        setup = replace(setup, profile=TabulatedProfile(heights, densities))
     critical = critical_frequency_mhz(setup)
     with warnings.catch_warnings(action="ignore", category=FlatEarthWarning):  # as in the paper
         return tuple(dead_zone(replace(setup, frequency_mhz=critical * k)) for k in _PAST_CRITICAL)
-
-
-def _mirrored(height_km: Floats, density_m3: Floats) -> TabulatedProfile:
-    """A layer that falls again above its last row, as it rose."""
-    above = 2 * height_km[-1] - height_km[-2::-1]
-    return TabulatedProfile(np.append(height_km, above), np.append(density_m3, density_m3[-2::-1]))

@@ -1,6 +1,6 @@
 """Virtual height against frequency, from vertical rays."""
 
-from collections.abc import Iterable
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,7 +17,7 @@ from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_missing_absorption
-from poeverlein.rays.ray import Endings, Fan, Method, Ray
+from poeverlein.rays.ray import Endings, Fan, Ray
 from poeverlein.rays.table_caveats import warn_of_edges
 from poeverlein.studies.methods import check_method
 
@@ -25,19 +25,38 @@ MAX_FREQUENCIES = 20_000
 TRUSTED_SHARE = 0.95
 """Measured and computed traces are compared below this share of the critical frequency."""
 
+_STEPS_MHZ, _MOST_STEPS = (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0), 180
+"""The default sweep takes the finest of these steps that gets it there in fewer than so many."""
+
 
 @dataclass(frozen=True)
 class Echo:
-    """The vertical ray of one mode and frequency. Its distances are None unless it has landed."""
+    """The vertical ray of one mode and frequency. Its numbers are None unless it has landed.
+
+    Attributes
+    ----------
+    mode : {"O", "X"}
+        The wave.
+    frequency_mhz : float
+        The frequency, in MHz.
+    outcome : {"landed", "escaped", "absorbed"}
+        What becomes of the ray.
+    virtual_height_km : float or None
+        Half the group path, in km.
+    reflection_height_km : float or None
+        The height at which the ray turns, in km.
+    deflection_north_km : float or None
+        How far to magnetic north of the zenith it turns, in km.
+    absorption_db : float or None
+        What collisions take on the way up and down, in dB.
+    """
 
     mode: Mode
     frequency_mhz: float
     outcome: str
     virtual_height_km: float | None = None
-    """Half the group path."""
     reflection_height_km: float | None = None
     deflection_north_km: float | None = None
-    """How far to magnetic north of the zenith the ray turns."""
     absorption_db: float | None = None
 
 
@@ -49,10 +68,40 @@ def ionogram(
     method: str = "construction",
     progress: Progress | None = None,
 ) -> Rows[Echo]:
-    """An echo for each frequency; by default, a sweep up to the layer's penetration.
+    """Find the virtual height of the vertical echo at each frequency.
 
-    The set-up's own frequency plays no part. At the gyrofrequency the X wave is `absorbed`.
+    Parameters
+    ----------
+    setup : Setup
+        The field and the ionosphere, such as `PAPER`. Its own frequency only sets the end of the
+        default sweep under a layer without a peak.
+    mode : {"O", "X"}
+        The ordinary or the extraordinary wave.
+    frequency_mhz : array_like, optional
+        The frequencies, in MHz. By default a sweep up to the layer's penetration.
+    method : {"construction", "numeric"}
+        Whether the rays are constructed, or integrated by the numeric tracer.
+    progress : callable, optional
+        It is called with 1 for each frequency that is finished.
+
+    Returns
+    -------
+    Rows of Echo
+        One for each frequency. At the gyrofrequency the X wave is "absorbed".
+
+    Warns
+    -----
+    PoeverleinWarning
+        If a table's edge decides an echo, or there are collisions but no D region.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> (echo,) = pv.ionogram(pv.PAPER, "O", [3.75])
+    >>> round(echo.reflection_height_km), round(echo.virtual_height_km)
+    (250, 311)
     """
+    # Without the field, the set-up's own frequency cannot be refused as the gyrofrequency.
     wave = launch.check_wave(
         replace(setup, field_nt=0) if isinstance(setup, Setup) else setup, mode
     )
@@ -63,7 +112,11 @@ def ionogram(
         if launch.resonates(sounding, wave):
             echoes.append(Echo(wave, sounding.frequency_mhz, "absorbed"))
         else:
-            ray = _vertical_ray(sounding, wave, how)
+            ray: Ray | Fan = (  # a fan of one ray is quicker than the ray, since it has no path
+                trace_ray(sounding, wave, 0.0)
+                if how == "numeric"
+                else draw_fan(sounding, wave, np.zeros(1), warn=True)
+            )
             echoes.append(_echo(ray))
             endings.append(Endings.of([ray]))
         if progress:
@@ -85,7 +138,7 @@ def soundings(setup: Setup, frequency_mhz: ArrayLike, most: int) -> list[Setup]:
 
 def is_endless(setup: Setup) -> bool:
     """Whether the density rises without end, so that every frequency is reflected."""
-    return bool(np.isinf(edges_km(setup.profile)[-1]))
+    return math.isinf(edges_km(setup.profile)[-1])
 
 
 def sweep_mhz(setup: Setup) -> Floats:
@@ -93,14 +146,15 @@ def sweep_mhz(setup: Setup) -> Floats:
     gyro, endless = setup.gyrofrequency_mhz, is_endless(setup)
     critical = 2 * setup.frequency_mhz if endless else critical_frequency_mhz(setup)
     highest = min(_x_penetration_mhz(critical, gyro), FREQUENCY_LIMITS_MHZ[1] - 1)
-    step = next(s for s in (0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0) if highest / s < 180)
-    first = max(np.ceil(min(1.05 * gyro, critical / 2) / step), np.ceil(gyro / 50 / step), 1)
-    return np.asarray(np.round(np.arange(first, max(highest / step, first) + 1) * step, 2))
+    step = next(s for s in _STEPS_MHZ if highest / s < _MOST_STEPS)
+    # Under a weak layer it begins below the gyrofrequency, but not beyond Y = 50.
+    first = np.ceil(max(min(1.05 * gyro, critical / 2), gyro / 50, step) / step)
+    return np.round(np.arange(first, max(highest / step, first) + 1) * step, 2)
 
 
 def critical_frequency_mhz(setup: Setup) -> float:
     """The plasma frequency at the profile's peak."""
-    return setup.frequency_mhz * float(np.sqrt(Strata.of(setup).X.max()))
+    return setup.frequency_mhz * math.sqrt(Strata.of(setup).X.max())
 
 
 def penetration_mhz(setup: Setup, mode: str) -> float:
@@ -110,49 +164,27 @@ def penetration_mhz(setup: Setup, mode: str) -> float:
 
 
 def trace_difference_km(
-    setup: Setup,
-    mode: str,
-    frequency_mhz: Floats,
-    virtual_height_km: Floats,
+    setup: Setup, mode: str, frequency_mhz: Floats, virtual_height_km: Floats
 ) -> Floats:
     """Computed minus measured virtual height, for the trusted points of a measured trace."""
     trusted = frequency_mhz < TRUSTED_SHARE * penetration_mhz(setup, mode)
     if not trusted.any():
         return np.zeros(0)
     frequencies, which = np.unique(frequency_mhz[trusted], return_inverse=True)
-    difference = _heights(ionogram(setup, mode, frequencies))[which]
-    difference -= virtual_height_km[trusted]
+    computed_km = [echo.virtual_height_km for echo in ionogram(setup, mode, frequencies)]
+    difference: Floats = np.array(computed_km, float)[which] - virtual_height_km[trusted]
     return difference[np.isfinite(difference)]
 
 
 def _x_penetration_mhz(critical_mhz: float, gyro_mhz: float) -> float:
     """The frequency at which the layer's peak has X = 1 − Y."""
-    return gyro_mhz / 2 + float(np.hypot(critical_mhz, gyro_mhz / 2))
-
-
-def _heights(echoes: Iterable[Echo]) -> Floats:
-    return np.array([echo.virtual_height_km for echo in echoes], float)
-
-
-def _vertical_ray(setup: Setup, mode: Mode, method: Method) -> Ray | Fan:
-    """A fan of one ray is quicker to construct than the ray, since it has no path."""
-    if method == "numeric":
-        return trace_ray(setup, mode, 0.0)
-    return draw_fan(setup, mode, np.zeros(1), warn=True)
+    return gyro_mhz / 2 + math.hypot(critical_mhz, gyro_mhz / 2)
 
 
 def _echo(ray: Ray | Fan) -> Echo:
-    mode, setup = ray.mode, ray.setup
-    outcome, group, height, north, absorption = (
-        np.asarray(value).item()
-        for value in (
-            ray.outcome,
-            ray.group_path_km,
-            ray.apex_height_km,
-            ray.apex_range_km,
-            ray.absorption_db,
-        )
-    )
-    if outcome != "landed":
-        return Echo(mode, setup.frequency_mhz, outcome)
-    return Echo(mode, setup.frequency_mhz, outcome, group / 2, height, north, absorption)
+    row = {name: value for name, (value,) in ray.to_dict().items()}
+    what = ray.mode, ray.setup.frequency_mhz, row["outcome"]
+    if row["outcome"] != "landed":
+        return Echo(*what)
+    apex = row["apex_height_km"], row["apex_range_km"]
+    return Echo(*what, row["group_path_km"] / 2, *apex, row["absorption_db"])

@@ -51,7 +51,7 @@ def draw_through_window(setup: Setup, azimuth_deg: float) -> Ray:
     diagrams: list[Diagram] = []
     for low, high in pairwise([-clear, *strata.heights_of(np.ones(1)), np.inf]):
         ceiling_km = min(high - clear, strata.height_km[-1])
-        if len(diagrams) % 2 == 0:
+        if len(diagrams) % 2 == 0:  # below X = 1
             sheet, course = o_sheet, Course(ceiling_km, low + clear)
         else:  # just above X = 1 the line cuts a dent in the Z curves, and the ray climbs on there
             ceiling_km = min(ceiling_km, z_sheet.ceiling_km)
@@ -66,7 +66,10 @@ def draw_through_window(setup: Setup, azimuth_deg: float) -> Ray:
 
 
 def _resonances_km(sheet: Sheet) -> Floats:
-    """Where the resonance cone is vertical. A crossing leaves at one end of the line there and
-    another enters at the other, which a survey would overlook."""
+    """The heights at which the resonance cone is vertical.
+
+    There a crossing leaves at one end of the line and another enters at the other. Their number
+    stays the same, so the search for turns would overlook it.
+    """
     Y, up = sheet.wave.Y, sheet.plane.field[2]
     return sheet.strata.heights_of(np.array([(1 - Y**2) / (1 - (Y * up) ** 2)]))
