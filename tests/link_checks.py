@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -65,6 +66,7 @@ def exact_focusing_db(found, ray):
     return 10 * math.log10(path_km**2 * math.tan(math.radians(angle)) / area)
 
 
+@lru_cache(maxsize=2)
 def dense_scan(setup, mode, azimuth, step_deg):
     """A fan in even steps, and in ever finer ones wherever the apex jumps."""
     angles = np.arange(0, 89.99, step_deg)

@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 from poeverlein.errors import TracingError, whole_number
 
 MAX_WORKERS = 60
+"""Windows cannot wait on many more pipes at once."""
 
 Result = TypeVar("Result")
 
@@ -42,6 +43,7 @@ class Pool:
         return [results[index] for index in range(len(jobs))]
 
     def _as_completed(self, jobs: Sequence[Callable[[], Result]]) -> Iterator[tuple[int, Result]]:
+        """Keep every worker busy, and give each job's index and result as it comes in."""
         waiting = list(enumerate(jobs))
         busy: dict[object, int] = {}
         while waiting or busy:
@@ -52,12 +54,12 @@ class Pool:
                         worker.send(job)
                 # An idle worker's pipe is ready only if the worker has died.
                 answering: Any = wait(self.workers)[0]
-                result, said = answering.recv()
+                result, warned = answering.recv()
             except (EOFError, OSError):
                 raise TracingError(
                     "a worker process has died, perhaps for lack of memory; run it again"
                 ) from None
-            for warning in said:
+            for warning in warned:
                 warnings.warn(warning, stacklevel=4)
             if isinstance(result, Exception):
                 raise result
@@ -71,7 +73,7 @@ def process_pool(size: int) -> Iterator[Pool]:
     pool, spawning = Pool(), multiprocessing.get_context("spawn")
     with ExitStack() as stack:
         # Where no more processes are allowed, those that have started do the work.
-        with suppress(OSError), _deaf_to_ctrl_c():
+        with suppress(OSError), _ignoring_ctrl_c():
             for _ in range(size if size > 1 else 0):
                 ours, theirs = spawning.Pipe()
                 process = spawning.Process(target=_serve, args=[theirs], daemon=True)
@@ -85,8 +87,8 @@ def process_pool(size: int) -> Iterator[Pool]:
 
 
 @contextmanager
-def _deaf_to_ctrl_c() -> Iterator[None]:
-    """A process that is started meanwhile stays so, and leaves Ctrl-C for this one to answer."""
+def _ignoring_ctrl_c() -> Iterator[None]:
+    """A process that is started meanwhile goes on ignoring it, so only this one answers it."""
     with ExitStack() as stack:
         with suppress(ValueError):  # only the main thread may set a handler
             usual = signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -100,12 +102,12 @@ def _serve(pipe: Connection) -> None:
     with suppress(EOFError, OSError):
         while True:
             job = pipe.recv()
-            with warnings.catch_warnings(record=True) as said:
+            with warnings.catch_warnings(record=True) as warned:
                 try:
                     result = job()
                 except Exception as error:
                     result = error
-            pipe.send((result, [warning.message for warning in said]))
+            pipe.send((result, [warning.message for warning in warned]))
 
 
 def _end_with_the_parent() -> None:

@@ -13,8 +13,8 @@ import poeverlein as pv
 from link_checks import missed_by_link, traced_miss_km
 from poeverlein import figures
 from poeverlein.links import homing
-from poeverlein.links.course import Course
 from poeverlein.links.layers import layer_at
+from poeverlein.links.multihop import LinkPath
 from poeverlein.links.scan import Scan
 from poeverlein.links.skip import SKIP
 from poeverlein.medium.earth import Earth
@@ -61,7 +61,7 @@ def test_the_tracer_lands_and_a_scan_finds_no_more(setup, distance, azimuth, mod
     assert max(traced_miss_km(link, ray) for ray in link.rays) < 0.01
     assert max(traced_miss_km(link, ray, pv.construct) for ray in link.rays) < 0.0031
     assert missed_by_link(link, 0.2) == []
-    assert len(missed_by_link(replace(link, rays=link.rays[1:]), 1)) == 1
+    assert len(missed_by_link(replace(link, rays=link.rays[1:]), 0.2)) == 1
 
 
 @pytest.mark.parametrize(("mode", "distance", "azimuth"), [("X", 1300, 15), ("O", 1500, 170)])
@@ -158,7 +158,7 @@ def test_the_low_and_the_high_ray_meet_at_the_muf(setup, distance, azimuth):
 
 
 def test_a_dip_in_the_range_is_found_between_uneven_steps():
-    scan = Scan.blank(Course("O", 860, 1, (Medium(pv.Setup(10, 0, 0, F_LAYER, 6371), 0),)))
+    scan = Scan(LinkPath("O", 860, 1, (Medium(pv.Setup(10, 0, 0, F_LAYER, 6371), 0),)))
     scan.draw(np.array([49.8, 60, 60.1]))
     assert scan.candidates() == []
     scan.refine(SKIP)

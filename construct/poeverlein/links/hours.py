@@ -1,7 +1,5 @@
 """The MUF of a route through the day."""
 
-from __future__ import annotations
-
 import datetime
 import math
 from dataclasses import dataclass, replace
@@ -10,10 +8,10 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poeverlein.display import Columns, Rows, Tabular
+from poeverlein.display import Columns, Rows, Tabular, stacked
 from poeverlein.errors import InputError, number
 from poeverlein.fans.fan import Progress
-from poeverlein.links.circuit import Circuit, courses
+from poeverlein.links.circuit import Circuit, link_paths
 from poeverlein.links.muf import find_muf
 from poeverlein.links.search import plan
 from poeverlein.medium.index import Mode
@@ -32,6 +30,7 @@ class Hour:
     Attributes
     ----------
     hour_ut : float
+        The time of day, in hours of UT.
     muf_mhz : dict
         For each mode the MUF in MHz, or None if it has none.
     label : dict
@@ -45,14 +44,16 @@ class Hour:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class LinkByHour(Tabular):
-    """What `link_by_hour` returns.
+    """The MUF of a route through the day, as `link_by_hour` returns it.
 
     Attributes
     ----------
     route : Route
+        The two places and the way between them.
     date : datetime.date
         The day in UT.
-    hours : sequence of Hour
+    hours : Rows of Hour
+        The MUFs at each hour that was asked for.
     """
 
     route: Route
@@ -61,9 +62,11 @@ class LinkByHour(Tabular):
 
     def to_dict(self) -> Columns:
         """Plain columns with a row for each hour and mode, as `pandas.DataFrame` takes them."""
-        rows = [(h.hour_ut, m, h.muf_mhz[m], h.label[m]) for h in self.hours for m in h.muf_mhz]
-        names = "hour_ut", "mode", "muf_mhz", "label"
-        return dict(zip(names, map(list, zip(*rows, strict=True)), strict=True))
+        return stacked(
+            {"hour_ut": [h.hour_ut], "mode": [m], "muf_mhz": [h.muf_mhz[m]], "label": [h.label[m]]}
+            for h in self.hours
+            for m in h.muf_mhz
+        )
 
 
 def link_by_hour(
@@ -82,19 +85,34 @@ def link_by_hour(
     Parameters
     ----------
     setup : Setup
-        Only its Earth's radius plays a part.
+        Such as `PAPER`. The route brings the field and the ionosphere, so only its Earth's radius
+        plays a part.
     route : Route
-        It needs the model ionosphere, so a solar flux.
+        The two places and the day. It needs the model ionosphere, so a solar flux.
     hour_ut : array_like
         Hours from 0 to 24, in UT. By default every whole one.
-    mode, max_hops, earth, workers
-        As for `link`.
+    mode : {"both", "O", "X"}
+        The ordinary wave, the extraordinary, or both.
+    max_hops : int, optional
+        Rays of one to this many hops are sought. By default one for each 2000 km begun, and one
+        more.
+    earth : {"curved", "flat"}
+        A curved Earth has the set-up's radius, or else 6371 km.
     progress : callable, optional
         It is called with 1 for each hour that is finished.
+    workers : int
+        The number of processes that share the work. For more than one, a script needs the guard
+        ``if __name__ == "__main__"``.
 
     Returns
     -------
     LinkByHour
+        For each hour and mode, the highest MUF and the hops that carry it.
+
+    Raises
+    ------
+    InputError
+        If the route has no model ionosphere, or an hour is out of range.
     """
     if not (isinstance(route, Route) and (model := model_of(route))):
         raise InputError(
@@ -117,10 +135,10 @@ def link_by_hour(
 def _highest_mufs(hour_ut: float, circuit: Circuit) -> Hour:
     found = Hour(hour_ut, dict.fromkeys(circuit.modes), dict.fromkeys(circuit.modes))
     for mode in circuit.modes:
-        for course in courses(circuit, mode):
+        for path in link_paths(circuit, mode):
             to_beat = found.muf_mhz[mode] or 0.0
             if math.isinf(to_beat):
                 break
-            if (muf := find_muf(course, to_beat)) and muf.frequency_mhz > to_beat:
+            if (muf := find_muf(path, to_beat)) and muf.frequency_mhz > to_beat:
                 found.muf_mhz[mode], found.label[mode] = muf.frequency_mhz, muf.label
     return found

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from poeverlein.arrays import Complexes
 from poeverlein.display import Rows
 from poeverlein.errors import InputError, number
 from poeverlein.links.aiming import aim
@@ -13,6 +13,7 @@ from poeverlein.medium.index import MODES, Mode
 from poeverlein.medium.polarisation import polarisation_at
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import Strata
+from poeverlein.rays.ray import Ray
 
 ANTENNAS = {
     "vertical": (1, 0),
@@ -25,18 +26,31 @@ ANTENNAS = {
 
 @dataclass(frozen=True)
 class PowerSplit:
-    """One ray of a link, in one direction, with the same antenna at both ends."""
+    """One ray of a link, in one direction, with the same antenna at both ends.
+
+    Attributes
+    ----------
+    direction : {"out", "back"}
+        Along the bearing, or the other way.
+    mode : {"O", "X"}
+        The ray's wave.
+    incidence_deg : float
+        Its launch, in degrees from the vertical.
+    azimuth_deg : float
+        Its launch, in degrees clockwise from magnetic north.
+    sent_o, sent_x : float
+        The shares of the power launched in this direction that enter the O and the X mode.
+    received : float
+        The share of the arriving wave that the receiving antenna takes up.
+    """
 
     direction: str
-    """ "out" along the bearing, or "back"."""
     mode: Mode
     incidence_deg: float
     azimuth_deg: float
     sent_o: float
-    """The share of the power launched in this ray's direction that enters the O mode."""
     sent_x: float
     received: float
-    """The share of the arriving wave that the receiving antenna takes up."""
 
     @property
     def through(self) -> float:
@@ -47,51 +61,59 @@ class PowerSplit:
 def reciprocity(
     setup: Setup, range_km: float, azimuth_deg: float = 0.0, antenna: str | float = "vertical"
 ) -> Rows[PowerSplit]:
-    """The split for every ray to a receiver, and for the same paths travelled backward.
+    """Find how an antenna's power splits between O and X, for each ray to a receiver and back.
 
-    `antenna` is "vertical", "horizontal", "right", "left", or the tilt in degrees of a linear
-    polarisation, clockwise from the plane of incidence as seen along the outgoing wave.
+    The modes have different polarisations at the two ends of a ray, so the split depends on the
+    end that sends. The rays are those of `aim`.
+
+    Parameters
+    ----------
+    setup : Setup
+        The frequency, the field and the ionosphere, such as `PAPER`.
+    range_km : float
+        The receiver's distance, in km.
+    azimuth_deg : float
+        The receiver's direction, in degrees clockwise from magnetic north.
+    antenna : {"vertical", "horizontal", "right", "left"} or float
+        The polarisation at both ends. A number is the tilt in degrees of a linear one, clockwise
+        from the plane of incidence as seen along the outgoing wave.
+
+    Returns
+    -------
+    Rows of PowerSplit
+        For the O and the X rays on the way out, and then for the same rays travelled backward.
     """
     jones = _jones(antenna)
     rays = [ray for mode in MODES for ray in aim(setup, mode, range_km, azimuth_deg).rays]
-    return Rows(
-        power_split(setup, ray.mode, ray.incidence_deg, (ray.azimuth_deg + turn) % 360, jones, way)
-        for way, turn in (("out", 0), ("back", 180))
-        for ray in rays
-    )
+    return Rows(_split(ray, direction, jones) for direction in ("out", "back") for ray in rays)
 
 
-def power_split(
-    setup: Setup,
-    mode: Mode,
-    incidence_deg: float,
-    azimuth_deg: float,
-    jones: NDArray[np.complex128],
-    direction: str = "out",
-) -> PowerSplit:
+def _split(ray: Ray, direction: str, jones: Complexes) -> PowerSplit:
     """Project the antenna's field on the modes where the ray enters and leaves the layer."""
-    strata = Strata.of(setup)
-    S = math.sin(math.radians(incidence_deg)) / float(strata.earth.enlargement(strata.base_km))
+    strata = Strata.of(ray.setup)
+    azimuth_deg = (ray.azimuth_deg + (180 if direction == "back" else 0)) % 360
+    S = math.sin(math.radians(ray.incidence_deg)) / strata.earth.enlargement(strata.base_km)
     C = math.sqrt(1 - S * S)
-    ordinary = np.array([True, False, mode == "O"])
+    # Three waves at X = 0: O and X going up, and the ray's own mode coming down.
+    ordinary = np.array([True, False, ray.mode == "O"])
     o, x, arriving = polarisation_at(
-        setup, azimuth_deg, ordinary, np.zeros(3), np.full(3, S), np.array([C, C, -C])
+        ray.setup, azimuth_deg, ordinary, np.zeros(3), np.full(3, S), np.array([C, C, -C])
     ).electric
     sent, pattern = antenna_fields(jones, math.asin(S))
-    shares = (float(abs(c) ** 2) for c in (np.vdot(o, sent), np.vdot(x, sent), pattern @ arriving))
-    return PowerSplit(direction, mode, incidence_deg, azimuth_deg, *shares)
+    shares = np.abs([np.vdot(o, sent), np.vdot(x, sent), pattern @ arriving]) ** 2
+    return PowerSplit(direction, ray.mode, ray.incidence_deg, azimuth_deg, *shares.tolist())
 
 
-def antenna_fields(jones: NDArray[np.complex128], phi_rad: float) -> NDArray[np.complex128]:
+def antenna_fields(jones: Complexes, phi_rad: float) -> Complexes:
     """The field that an antenna sends up at this angle, and the one that it receives with.
 
     That is the very field that it would send back toward the source.
     """
     S, C = math.sin(phi_rad), math.cos(phi_rad)
-    return np.asarray(jones @ np.array([[[C, 0, -S], [0, 1, 0]], [[-C, 0, -S], [0, -1, 0]]]))
+    return np.asarray(jones @ [[[C, 0, -S], [0, 1, 0]], [[-C, 0, -S], [0, -1, 0]]])
 
 
-def _jones(antenna: str | float) -> NDArray[np.complex128]:
+def _jones(antenna: str | float) -> Complexes:
     if isinstance(antenna, str):
         if antenna not in ANTENNAS:
             raise InputError(

@@ -2,9 +2,9 @@
 
 import math
 import warnings
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,10 +13,10 @@ from poeverlein.arrays import Floats
 from poeverlein.display import Rows
 from poeverlein.errors import InputError, PoeverleinWarning, number, whole_number
 from poeverlein.fans.fan import Progress, draw_fan
-from poeverlein.links.circuit import Circuit, Link, LinkRay, ObliqueIonogram, courses
-from poeverlein.links.course import Course
+from poeverlein.links.circuit import Circuit, Link, ObliqueIonogram, link_paths
 from poeverlein.links.listing import Entry, entries
 from poeverlein.links.muf import find_muf
+from poeverlein.links.multihop import LinkPath
 from poeverlein.links.notes import why_none
 from poeverlein.links.scan import EVERY_RAY, EVERY_TRACE, Tolerance
 from poeverlein.medium.earth import EARTH_RADIUS_KM
@@ -42,6 +42,7 @@ _NOTICEABLE_KM = 10.0
 """A ray gets a warning if the numeric tracer may land this far away with its launch."""
 
 _SWEEP_STEPS = 100
+"""The frequencies of an oblique ionogram, unless they are given."""
 
 
 def link(
@@ -59,33 +60,58 @@ def link(
     Parameters
     ----------
     setup : Setup
-        The frequency, the collisions, and whatever a route does not bring.
+        The frequency, the field and the ionosphere, such as `PAPER`.
     range_km : float or Route
         The receiver's distance in km, or a `route`, whose field and model ionosphere then
         replace the set-up's.
     azimuth_deg : float, optional
-        With a distance, the bearing in degrees from magnetic north; by default 0.
+        With a distance, the bearing in degrees clockwise from magnetic north; by default 0.
     mode : {"both", "O", "X"}
+        The ordinary wave, the extraordinary, or both.
     max_hops : int, optional
-        By default one for each 2000 km begun, and one more.
+        Rays of one to this many hops are sought. By default one for each 2000 km begun, and one
+        more.
     earth : {"curved", "flat"}
-        A curved Earth has the set-up's radius, if that has one.
+        A curved Earth has the set-up's radius, or else 6371 km.
     workers : int
-        More than one start as many processes, for which a script needs the guard
-        `if __name__ == "__main__"`.
+        The number of processes that share the work. For more than one, a script needs the guard
+        ``if __name__ == "__main__"``.
 
     Returns
     -------
     Link
-        The rays with their strengths, and the MUF of each mode and number of hops.
+        The rays with their strengths, and the MUF of each mode and number of hops. If a mode has
+        no ray, a note says why.
+
+    Raises
+    ------
+    InputError
+        If an argument is out of range, or the receiver is more than halfway round the Earth.
+
+    Warns
+    -----
+    PoeverleinWarning
+        If a ray cannot be aimed, if the numeric tracer may land over 10 km away with its launch,
+        or if a table's edge, the window or collisions make it doubtful.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> setup = pv.Setup(frequency_mhz=10, profile=pv.QuasiParabolicLayer(7, 300, 100))
+    >>> found = pv.link(setup, 1000, azimuth_deg=30, mode="O", max_hops=1)
+    >>> found.rays[0]
+    LinkRay(O 1F2 low, 10 MHz, elevation 24.997°, 3.8228 ms)
+    >>> round(found.muf_mhz["O"], 1)
+    10.9
     """
     circuit = plan(setup, range_km, azimuth_deg, mode, max_hops, earth)
     launch.check_wave(circuit.setup, "O")
     with process_pool(workers) as pool:
         circuit = _with_mufs(circuit, pool)
-        jobs = [partial(_rays, circuit, [course], EVERY_RAY) for course in _courses(circuit)]
-        circuit = _with_rays(circuit, pool.run(jobs), circuit.setup.frequency_mhz, pool)
-    _warn_of_limits(circuit)
+        jobs = [partial(_rays, circuit, [path], EVERY_RAY) for path in _paths(circuit)]
+        found = _by_mode(pool.run(jobs))
+        circuit = _with_rays(circuit, found, circuit.setup.frequency_mhz, pool)
+    _warn_of_limits(found, cusp_limit_deg(circuit.setup))
     return Link(**vars(circuit))
 
 
@@ -101,18 +127,50 @@ def oblique_ionogram(
     progress: Progress | None = None,
     workers: int = 1,
 ) -> ObliqueIonogram:
-    """The rays of `link` for many frequencies; by default about a hundred, up to the MUF.
+    """Construct the rays of `link` at many frequencies.
 
-    The other arguments are those of `link`. `progress` is told of each frequency.
+    It leaves out rays within 0.001° of a layer's penetration, and those in a table's ripples of
+    under 3 km.
+
+    Parameters
+    ----------
+    setup : Setup
+        The field and the ionosphere, such as `PAPER`. Its own frequency only sets the end of the
+        default sweep if there is no finite MUF.
+    range_km : float or Route
+        The receiver's distance in km, or a `route`, whose field and model ionosphere then
+        replace the set-up's.
+    azimuth_deg : float, optional
+        With a distance, the bearing in degrees clockwise from magnetic north; by default 0.
+    frequency_mhz : array_like, optional
+        The frequencies, in MHz. By default about a hundred, up to the MUF.
+    mode : {"both", "O", "X"}
+        The ordinary wave, the extraordinary, or both.
+    max_hops : int, optional
+        Rays of one to this many hops are sought. By default one for each 2000 km begun, and one
+        more.
+    earth : {"curved", "flat"}
+        A curved Earth has the set-up's radius, or else 6371 km.
+    progress : callable, optional
+        It is called with 1 for each frequency that is finished.
+    workers : int
+        The number of processes that share the work. For more than one, a script needs the guard
+        ``if __name__ == "__main__"``.
+
+    Returns
+    -------
+    ObliqueIonogram
+        The rays of all the frequencies, and the MUFs.
     """
     circuit = plan(setup, range_km, azimuth_deg, mode, max_hops, earth)
     with process_pool(workers) as pool:
         circuit = _with_mufs(circuit, pool)
         asked = _sweep_mhz(circuit) if frequency_mhz is None else frequency_mhz
         swept = tuple(s.frequency_mhz for s in soundings(circuit.setup, asked, MAX_FREQUENCIES))
-        jobs = [partial(_rays, circuit, _courses(circuit, f), EVERY_TRACE) for f in swept]
-        circuit = _with_rays(circuit, pool.run(jobs, progress), min(swept), pool)
-    warn_of_edges(_first_hop(circuit, ray) for ray in circuit.rays)
+        jobs = [partial(_rays, circuit, _paths(circuit, f), EVERY_TRACE) for f in swept]
+        found = _by_mode(pool.run(jobs, progress))
+        circuit = _with_rays(circuit, found, min(swept), pool)
+    warn_of_edges(entry.first_hop for entry in found)
     warn_of_missing_absorption(circuit.setup)
     return ObliqueIonogram(**vars(circuit), frequency_mhz=swept)
 
@@ -146,9 +204,8 @@ def plan(
             f"{distance_km:g} km is more than halfway round an Earth of radius {radius_km:g} km; "
             "give a shorter range or a larger radius"
         )
-    most = usual_hops(distance_km)
-    if max_hops is not None:
-        most = whole_number("max_hops", max_hops, 1, MAX_HOPS)
+    most = usual_hops(distance_km) if max_hops is None else max_hops
+    most = whole_number("max_hops", most, 1, MAX_HOPS)
     media: tuple[Media, ...] = ((Medium(setup, magnetic),),) * most
     if route and (model := model_of(route)):
         media = media_along(route, model, setup, most)
@@ -163,27 +220,36 @@ def usual_hops(distance_km: float) -> int:
     return math.ceil(distance_km / _E_HOP_KM) + 1
 
 
-def _courses(circuit: Circuit, frequency_mhz: float | None = None) -> list[Course]:
-    return [course for mode in circuit.modes for course in courses(circuit, mode, frequency_mhz)]
+def _paths(circuit: Circuit, frequency_mhz: float | None = None) -> list[LinkPath]:
+    return [path for mode in circuit.modes for path in link_paths(circuit, mode, frequency_mhz)]
 
 
 def _with_mufs(circuit: Circuit, pool: Pool) -> Circuit:
-    mufs = pool.run([partial(find_muf, course) for course in _courses(circuit)])
+    mufs = pool.run([partial(find_muf, path) for path in _paths(circuit)])
     return replace(circuit, mufs=Rows(filter(None, mufs)))
 
 
-def _rays(circuit: Circuit, wanted: Sequence[Course], tolerance: Tolerance) -> list[Entry]:
-    """Those of each course from the lowest up."""
-    found = (entries(circuit, course, tolerance) for course in wanted)
-    return [entry for some in found for entry in sorted(some, key=lambda e: e.ray.elevation_deg)]
+def _rays(circuit: Circuit, wanted: list[LinkPath], tolerance: Tolerance) -> list[Entry]:
+    """By hops, and from the lowest up."""
+    found = (entry for path in wanted for entry in entries(circuit, path, tolerance))
+    return sorted(found, key=lambda entry: (entry.ray.hops, entry.ray.elevation_deg))
 
 
-def _with_rays(
-    circuit: Circuit, found: list[list[Entry]], lowest_mhz: float, pool: Pool
-) -> Circuit:
+def _by_mode(found: list[list[Entry]]) -> list[Entry]:
+    return sorted(chain(*found), key=lambda entry: entry.ray.mode)
+
+
+def _with_rays(circuit: Circuit, found: list[Entry], lowest_mhz: float, pool: Pool) -> Circuit:
     """The circuit with its rays, and with why a mode has none even at the lowest frequency."""
-    listed = sorted((entry for some in found for entry in some), key=lambda entry: entry.ray.mode)
-    _warn_of_drift([entry.ray for entry in listed if entry.miss_km > _NOTICEABLE_KM])
+    if drifting := [entry.ray for entry in found if entry.miss_km > _NOTICEABLE_KM]:
+        first, more = drifting[0], f", and {len(drifting) - 1} more" if drifting[1:] else ""
+        warnings.warn(
+            "where a ray grazes a layer's peak or drifts far sideways, the numeric tracer may land "
+            f"over {_NOTICEABLE_KM:g} km away with the same launch: the {first.mode} "
+            f"{first.label} {first.branch} ray at {first.frequency_mhz:g} MHz{more}",
+            PoeverleinWarning,
+            stacklevel=3,
+        )
     if any(map(still_rises, tables_in(circuit.setup.profile))):
         warnings.warn(
             "the table ends while still rising, so the MUF may be too low and rays may be "
@@ -191,47 +257,30 @@ def _with_rays(
             PoeverleinWarning,
             stacklevel=3,
         )
-    rays = Rows(entry.ray for entry in listed)
+    rays = Rows(entry.ray for entry in found)
     missing = [mode for mode in circuit.modes if all(ray.mode != mode for ray in rays)]
     notes = pool.run([partial(why_none, circuit, mode, lowest_mhz) for mode in missing])
     return replace(circuit, rays=rays, notes=tuple(notes))
 
 
-def _first_hop(circuit: Circuit, ray: LinkRay) -> Endings:
-    setup, bearing_deg = circuit.media[ray.hops - 1][0]
-    azimuth_deg = bearing_deg + ray.azimuth_deg - circuit.magnetic_bearing_deg
-    columns = ray.drawn_incidence_deg, ray.outcome, ray.range_km / ray.hops, ray.apex_height_km
-    setup = replace(setup, frequency_mhz=ray.frequency_mhz)
-    return Endings(setup, ray.mode, azimuth_deg % 360, *(np.array([c]) for c in columns))
+def _warn_of_limits(found: list[Entry], window_deg: float) -> None:
+    """Once for each mode and medium.
 
-
-def _warn_of_limits(circuit: Circuit) -> None:
-    """Once for each mode and medium, in the plane of the ray nearest the window.
-
-    No other ray minds its plane.
+    Only the warning of the window depends on the azimuth, so each group of rays takes that of
+    the ray nearest the window.
     """
-    window_deg, groups = cusp_limit_deg(circuit.setup), dict[object, list[Endings]]()
-    for ray in sorted(circuit.rays, key=lambda r: (r.mode, abs(r.incidence_deg - window_deg))):
-        hop = _first_hop(circuit, ray)
+    groups: dict[object, list[Endings]] = {}
+    for *_, hop in sorted(found, key=lambda e: (e.ray.mode, abs(e.ray.incidence_deg - window_deg))):
         groups.setdefault((hop.mode, hop.setup), []).append(hop)
     for hops in groups.values():
         warn_of_limits(Endings.of(hops), draw_fan)
 
 
-def _warn_of_drift(rays: Sequence[LinkRay]) -> None:
-    if rays:
-        first, more = rays[0], f", and {len(rays) - 1} more" if rays[1:] else ""
-        warnings.warn(
-            "where a ray grazes a layer's peak or drifts far sideways, the numeric tracer may land "
-            f"over {_NOTICEABLE_KM:g} km away with the same launch: the {first.mode} "
-            f"{first.label} {first.branch} ray at {first.frequency_mhz:g} MHz{more}",
-            PoeverleinWarning,
-            stacklevel=4,
-        )
-
-
 def _sweep_mhz(circuit: Circuit) -> Floats:
-    """Even steps from above the gyrofrequency to just past the highest MUF."""
+    """Even steps from above the gyrofrequency to just past the highest MUF.
+
+    They span at least one octave, and at most three.
+    """
     setup = circuit.setup
     finite = [muf.frequency_mhz for muf in circuit.mufs if math.isfinite(muf.frequency_mhz)]
     highest = min(1.01 * max(finite, default=2 * setup.frequency_mhz), FREQUENCY_LIMITS_MHZ[1])

@@ -1,11 +1,10 @@
 """The skip distance, and the frequency at which it has grown to the length of a hop."""
 
 import math
-from itertools import count
 
 import numpy as np
 
-from poeverlein.links.course import Chains, Course
+from poeverlein.links.multihop import LinkPath, MultihopRays
 from poeverlein.links.scan import Scan, Tolerance
 
 SKIP = Tolerance(panel_km=0.3, ripple_km=0.1, extreme_km=0.4, closest_deg=0.03)
@@ -21,24 +20,26 @@ _ROUGH = 0.05
 """A skip distance that is off the wanted length by this share need not be known better."""
 
 _ON_BEARING_DEG, _MOST_TURNS = 0.2, 5
+"""The shortest hop has to land this close to the bearing, within so many turns of its launch."""
+
 _GAINS = 0.3, 3.0
 """The launch is turned by this many degrees, at least and at most, for each that it lands off."""
 
-_PATIENCE = 5
+_SECANT_TRIALS = 5
 """After this many trials, every other one halves the bracket."""
 
 
 def skip_scan(
-    course: Course, tolerance: Tolerance = SKIP, turn_deg: float = 0.0, *, near: bool = False
+    path: LinkPath, tolerance: Tolerance = SKIP, turn_deg: float = 0.0, *, near: bool = False
 ) -> Scan:
-    """A scan whose shortest hop lands on the path.
+    """A scan whose shortest hop lands in the direction of the receiver.
 
-    If it matters only when `near` the course's own hop, any other is merely sketched.
+    If it matters only when `near` the path's own hop, any other is merely sketched.
     """
     last_turn_deg, last_off_deg, gain = turn_deg, 0.0, 1.0
     for _ in range(_MOST_TURNS):
-        scan = Scan.sketch(course, turn_deg, tolerance, of_skip=True)
-        if not near or math.isclose(scan.skip_km, course.hop_km, rel_tol=_ROUGH):
+        scan = Scan.sketch(path, tolerance, turn_deg, of_skip=True)
+        if not near or math.isclose(scan.skip_km, path.hop_km, rel_tol=_ROUGH):
             scan.refine_skip(tolerance)
         off_deg = _drift_deg(scan) - turn_deg
         if abs(off_deg) < _ON_BEARING_DEG:
@@ -50,33 +51,34 @@ def skip_scan(
 
 
 def skip_limit(
-    course: Course, critical_mhz: float, ceiling_mhz: float, mirror_km: float, first: float = 0.0
-) -> tuple[float, Chains | None]:
+    path: LinkPath, critical_mhz: float, ceiling_mhz: float, mirror_km: float, first: float = 0.0
+) -> tuple[float, MultihopRays | None]:
     """The frequency above which the receiver is in the skip zone, and the ray that it gets there.
 
     There is no such ray if the skip distance leaps over the receiver. `first` is a guess to start
     from, and `mirror_km` about the virtual height of the shortest hop.
     """
     scans: dict[float, Scan] = {}
-    skips_km, trials = {critical_mhz: 0.0, ceiling_mhz: math.inf}, count()
-    slack = len(course.media)  # each trial is that much dearer
+    skips_km = {critical_mhz: 0.0, ceiling_mhz: math.inf}
+    # Each hop of its own makes a trial dearer, so the tolerances grow with their number.
+    count = len(path.media)
     while True:
-        high = min(f for f, km in skips_km.items() if km > course.hop_km)
+        high = min(f for f, km in skips_km.items() if km > path.hop_km)
         low = max(f for f in skips_km if f < high)
         if high - low < CLOSE_MHZ:
             return low, None
-        best, guess = _by_secant_law(skips_km, course.hop_km, mirror_km)
-        is_close = math.isclose(skips_km[best], course.hop_km, rel_tol=slack * _CLOSE_SHARE)
-        if is_close and abs(guess - best) < slack * _LAST_STEP_MHZ:
+        best, guess = _by_secant_law(skips_km, path.hop_km, mirror_km)
+        is_close = math.isclose(skips_km[best], path.hop_km, rel_tol=count * _CLOSE_SHARE)
+        if is_close and abs(guess - best) < count * _LAST_STEP_MHZ:
             return guess, scans[best].shortest
         if not scans:
             guess = first or guess
-        is_inside, trial = low + CLOSE_MHZ / 4 < guess < high - CLOSE_MHZ / 4, next(trials)
-        if not is_inside or (trial >= _PATIENCE and trial % 2):
+        is_inside = low + CLOSE_MHZ / 4 < guess < high - CLOSE_MHZ / 4
+        if not is_inside or (len(scans) >= _SECANT_TRIALS and len(scans) % 2):
             # In the meridian the O wave's dead zone begins as a line, so with a jump.
             guess = low + CLOSE_MHZ / 2 if low == critical_mhz else (low + high) / 2
         turn_deg = _drift_deg(scans[best]) if best in scans else 0.0
-        scans[guess] = skip_scan(course.at(guess), SKIP, turn_deg, near=True)
+        scans[guess] = skip_scan(path.at(guess), SKIP, turn_deg, near=True)
         skips_km[guess] = scans[guess].skip_km
 
 

@@ -83,9 +83,9 @@ class Flight:
         """Go from slab to slab, until the ray has landed, escaped or been absorbed."""
         strata, slab = self.strata, 0
         while 0 <= slab < len(strata.scale_km) and not self._is_absorbed():
-            X, edge = strata.X[slab : slab + 2].mean(), slab + 1 if self.climbing else slab
+            X, edge = (strata.X[slab] + strata.X[slab + 1]) / 2, slab + 1 if self.climbing else slab
             if X == 0:
-                self._cross_free_space(strata.height_km[edge])
+                self.points.extend(self._straight_to(strata.height_km[edge]))
             else:
                 motion = Motion(strata, slab, self.mode, self.sine, self.field, self.points[-1])
                 if abs(X - 1) < self.gap and self._is_at_window():
@@ -111,15 +111,11 @@ class Flight:
         q_along_field = self.sine / enlargement_at_one(self.strata) * up / along
         return bool(abs(self.points[-1][Q] - q_along_field) < 0.1 / (1 + self.Y))
 
-    def _cross_free_space(self, height_km: float) -> None:
+    def _straight_to(self, height_km: float) -> Floats:
+        """The points of a leg through free space."""
         if radius_km := self.strata.earth.radius_km:
-            self.points.extend(
-                straight_over_sphere(radius_km, self.sine, self.points[-1], height_km)
-            )
-        else:
-            self.points.append(
-                straight_over_plane(self.sine, self.cosine, self.points[-1], height_km)
-            )
+            return straight_over_sphere(radius_km, self.sine, self.points[-1], height_km)
+        return straight_over_plane(self.sine, self.cosine, self.points[-1], height_km)
 
     def _jump(self, motion: Motion, height_km: float, X: float) -> None:
         """Step straight across the point where two surfaces meet, and land on the far one.
@@ -175,32 +171,28 @@ class Flight:
         raise TracingError(f"it made no headway near {motion.floor + solver.y[HEIGHT]:.3f} km")
 
     def _follow(self, motion: Motion, step: Step, start: float, end: float) -> bool:
-        """Go through a step, and through its turn if it has one. False if the slab is done."""
-
-        def climb(time: float) -> Any:
-            return motion(time, step(time))[HEIGHT]
-
-        if (climb(end) > 0) != self.climbing:
-            turn = _root(climb, start, end)
-            if not self._advance(motion, step, start, turn):
-                return False
-            self._turn()
-            start = turn
-        return self._advance(motion, step, start, end)
-
-    def _advance(self, motion: Motion, step: Step, start: float, end: float) -> bool:
-        """The same for a part of a step that only climbs or only descends."""
+        """Go through a step as far as its turn, and then on. False if the slab is done with."""
         edge_km, sign = (motion.ceiling, 1) if self.climbing else (motion.floor, -1)
 
         def beyond_km(time: float) -> Any:
             return sign * (step(time)[HEIGHT] - (edge_km - motion.floor))
 
-        if beyond_km(end) > 0:
-            self._keep_points(motion, step, start, _root(beyond_km, start, end))
+        def climb(time: float) -> Any:
+            return motion(time, step(time))[HEIGHT]
+
+        turns = (climb(end) > 0) != self.climbing
+        stop = _root(climb, start, end) if turns else end
+        if beyond_km(stop) > 0:
+            self._keep_points(motion, step, start, _root(beyond_km, start, stop))
             self.points[-1][HEIGHT] = edge_km
             return False
-        self._keep_points(motion, step, start, end)
-        return not self._is_absorbed()
+        self._keep_points(motion, step, start, stop)
+        if self._is_absorbed():
+            return False
+        if turns:
+            self._turn()
+            return self._follow(motion, step, stop, end)
+        return True
 
     def _turn(self) -> None:
         """Record that the ray turns at its last point."""
@@ -233,6 +225,7 @@ def _root(function: Callable[[float], float], start: float, end: float) -> float
     """Where a function changes sign; at the start, if rounding has it changed there already."""
     from scipy.optimize import brentq
 
-    if function(start) * function(end) >= 0:
+    try:
+        return brentq(function, start, end, xtol=1e-14 * (end - start), rtol=1e-14)
+    except ValueError:  # it has the same sign at both ends, or they are one
         return start
-    return brentq(function, start, end, xtol=1e-14 * (end - start), rtol=1e-14)

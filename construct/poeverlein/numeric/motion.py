@@ -111,15 +111,15 @@ class Motion:
     def points(self, times: Floats, states: Floats) -> Floats:
         """A row for the point of each state, which is a column."""
         X = [max(self.profile(z)[0], 0) for z in states[HEIGHT].tolist()]
-        return np.vstack([states, times, X]).T + self.origin
+        return np.asarray(np.vstack([states, times, X]).T + self.origin)
 
 
 def straight_over_plane(sine: float, cosine: float, start: Floats, height_km: float) -> Floats:
-    """The point at which a ray through free space gets to this height."""
+    """One row, for the point at which a ray through free space gets to this height."""
     x, y, z, _, phase, _, absorption, group, _ = start
     length, q = abs(height_km - z) / cosine, math.copysign(cosine, height_km - z)
     x += length * sine
-    return np.array([x, y, height_km, q, phase + length, 0, absorption, group + length, 0])
+    return np.array([[x, y, height_km, q, phase + length, 0, absorption, group + length, 0]])
 
 
 def straight_over_sphere(R: float, sine: float, start: Floats, height_km: float) -> Floats:

@@ -117,8 +117,10 @@ def compare(
     >>> round(pair.difference_km("range_km"), 1)
     -0.1
     """
-    launch = setup, mode, check_incidence(incidence_deg, elevation_deg), azimuth_deg
-    return beside_numeric(construct(*launch, drawing=drawing, curves=curves))
+    angle = check_incidence(incidence_deg, elevation_deg)
+    return beside_numeric(
+        construct(setup, mode, angle, azimuth_deg, drawing=drawing, curves=curves)
+    )
 
 
 def beside_numeric(drawn: Ray) -> Comparison:

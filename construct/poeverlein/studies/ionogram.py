@@ -149,7 +149,7 @@ def sweep_mhz(setup: Setup) -> Floats:
     step = next(s for s in _STEPS_MHZ if highest / s < _MOST_STEPS)
     # Under a weak layer it begins below the gyrofrequency, but not beyond Y = 50.
     first = np.ceil(max(min(1.05 * gyro, critical / 2), gyro / 50, step) / step)
-    return np.round(np.arange(first, max(highest / step, first) + 1) * step, 2)
+    return np.asarray(np.round(np.arange(first, max(highest / step, first) + 1) * step, 2))
 
 
 def critical_frequency_mhz(setup: Setup) -> float:
@@ -170,9 +170,8 @@ def trace_difference_km(
     trusted = frequency_mhz < TRUSTED_SHARE * penetration_mhz(setup, mode)
     if not trusted.any():
         return np.zeros(0)
-    frequencies, which = np.unique(frequency_mhz[trusted], return_inverse=True)
-    computed_km = [echo.virtual_height_km for echo in ionogram(setup, mode, frequencies)]
-    difference: Floats = np.array(computed_km, float)[which] - virtual_height_km[trusted]
+    computed_km = [echo.virtual_height_km for echo in ionogram(setup, mode, frequency_mhz[trusted])]
+    difference: Floats = np.array(computed_km, float) - virtual_height_km[trusted]
     return difference[np.isfinite(difference)]
 
 

@@ -1,10 +1,7 @@
-"""What one search is about, and the chains of hops that it draws."""
+"""A path of one or more hops to a receiver, and the rays that are drawn along it."""
 
-from __future__ import annotations
-
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,8 +19,8 @@ GYRO_BAND = 0.01
 
 
 @dataclass(frozen=True)
-class Course:
-    """The rays of one mode, frequency and number of hops, on their way to a receiver."""
+class LinkPath:
+    """What one search is for: a mode, a frequency and a number of hops to a receiver."""
 
     mode: Mode
     distance_km: float
@@ -58,11 +55,11 @@ class Course:
         gyro_mhz = max(medium.setup.gyrofrequency_mhz for medium in self.media)
         return max(FREQUENCY_LIMITS_MHZ[0], gyro_mhz / MAX_Y)
 
-    def at(self, frequency_mhz: float) -> Course:
+    def at(self, frequency_mhz: float) -> Self:
         """The same at another frequency, or at the lowest if that is too low."""
         return self.varied(frequency_mhz=max(frequency_mhz, self.lowest_mhz))
 
-    def varied(self, **changes: Any) -> Course:
+    def varied(self, **changes: Any) -> Self:
         """The same with these changes to each hop's set-up."""
         media = (Medium(replace(setup, **changes), bearing) for setup, bearing in self.media)
         return replace(self, media=tuple(media))
@@ -84,11 +81,11 @@ class Hops(Table):
     absorption_db: Floats
 
 
-HOP_COLUMNS = tuple(column.name for column in fields(Hops))
+HOP_COLUMNS = [column.name for column in fields(Hops)]
 
 
 @dataclass(frozen=True, eq=False)
-class Chains(Table):
+class MultihopRays(Table):
     """Rays of several hops. The ground is a mirror, so each hop leaves as the one before did."""
 
     incidence_deg: Floats
@@ -101,7 +98,7 @@ class Chains(Table):
     hops: Hops
 
     @classmethod
-    def of(cls, earth: Earth, incidence_deg: Floats, fans: Sequence[Mapping[str, Any]]) -> Chains:
+    def of(cls, earth: Earth, incidence_deg: Floats, fans: list[dict[str, Any]]) -> Self:
         """Lay the rays of one fan for each medium end to end."""
         hops = Hops(*(np.array([fan[name] for fan in fans]) for name in HOP_COLUMNS))
         length_km, drift_deg = earth.distance_and_drift(hops.range_km, hops.lateral_km)
