@@ -1,6 +1,7 @@
 """Each hop in its own ionosphere and field."""
 
 import pickle
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -65,6 +66,19 @@ def test_a_profile_of_ones_own_serves_all_hops(route):
     way = route.distance_km, route.magnetic_bearing_deg
     by_range = pv.link(by_route.setup, *way, mode="O", max_hops=2)
     assert by_route.to_dict()["delay_ms"] == by_range.to_dict()["delay_ms"] != []
+
+
+def test_a_flat_earth_is_judged_by_the_first_hops_own_range(route):
+    with pytest.warns(pv.PoeverleinWarning, match="curvature") as warned:
+        flat = pv.link(pv.Setup(8), route, mode="O", max_hops=2, earth="flat")
+    said = (
+        re.search(r"ray at (\S+) degrees lands .* not ([\d.]+);", str(w.message)) for w in warned
+    )
+    quoted_km = dict(match.groups() for match in said if match)
+    first_km = {f"{ray.incidence_deg:g}": ray.hop_ranges_km[0] for ray in flat.rays}
+    assert len(quoted_km) == 2
+    for angle, km in quoted_km.items():
+        assert float(km) == pytest.approx(first_km[angle], abs=0.1)
 
 
 def test_the_plot_has_each_hop_and_its_ionosphere(found):

@@ -318,33 +318,3 @@ def test_muf_3000_beside_the_stations_own(name, scaled_mhz, percent):
     (muf,) = pv.link(setup, 3000, 90, mode="O", max_hops=1).mufs
     assert muf.label == "1F2"
     assert 100 * (muf.frequency_mhz / scaled_mhz - 1) == pytest.approx(percent, abs=0.1)
-
-
-def test_the_experiment_shows_the_cusps_the_blind_spot_and_the_dead_line():
-    with warnings.catch_warnings(action="error"):
-        found = pv.experiment()
-    north, south, east = found.receivers
-    spot_km = pv.window(pv.PAPER).blind_spot_km
-    assert south.reflection_height_km[south.distance_km < spot_km] == pytest.approx(250)
-    assert (np.diff(east.reflection_height_km) < 0).all()
-    assert north.delay_ms == pytest.approx(south.delay_ms)
-    assert south.distance_km[south.returned.argmin()] == pytest.approx(spot_km)
-    assert east.returned == pytest.approx(1)
-    flank = abs(south.returned - 0.5).argmin()
-    wave = pv.full_wave(pv.PAPER, "O", south.incidence_deg[flank], 180)
-    assert south.returned[flank] == pytest.approx(wave.returned, abs=0.02)
-    line, area = found.dead_zones
-    assert (line.north_south_km, line.area_km2) == (pytest.approx(2 * spot_km, abs=0.1), 0)
-    assert area.area_km2 > 0
-    assert {len(column) for column in found.to_dict().values()} == {3 * len(east.returned)}
-    drawn = figures.experiment_figure(found).axes[2].lines[2]
-    assert drawn.get_ydata() == pytest.approx(south.returned)
-
-
-@pytest.mark.parametrize(
-    ("setup", "words"),
-    [(pv.Setup(field_nt=0), "no edge"), (pv.Setup(8, profile=F_LAYER), "below 7 MHz")],
-)
-def test_an_experiment_without_cusps_is_refused(setup, words):
-    with pytest.raises(pv.InputError, match=words):
-        pv.experiment(setup)

@@ -6,6 +6,7 @@ import pytest
 import shapely
 
 import poeverlein as pv
+from poeverlein.studies.ionogram import penetration_mhz, trace_difference_km
 from support import NT_PER_Y
 
 PEAKED = pv.Setup(5, profile=pv.ParabolicLayer(3.75, 300, 100))
@@ -24,6 +25,14 @@ def test_compare_measures_the_distance_between_the_paths():
     assert hand.largest_distance_km == pytest.approx(furthest_km, rel=0.01)
     short_km = -hand.difference_km("range_km") * math.cos(math.radians(24.1))
     assert hand.residual_km()[[0, -1]] == pytest.approx([0, short_km], abs=1e-6)
+
+
+def test_off_the_meridian_the_distance_is_no_less_than_either_view_shows():
+    pair = pv.compare(pv.PAPER, "O", 10, 60, drawing="1948")
+    drawn, traced = pair.constructed.path, pair.numeric.path
+    views_km = [drawn.side_view.hausdorff_distance(traced.side_view)]
+    views_km.append(drawn.plan_view.hausdorff_distance(traced.plan_view))
+    assert min(views_km) < max(views_km) == pair.largest_distance_km
 
 
 def test_the_fine_drawing_converges_faster():
@@ -164,6 +173,25 @@ def test_an_ionogram_goes_on_past_frequencies_without_an_echo():
     echoes = pv.ionogram(PEAKED, "X", [PEAKED.gyrofrequency_mhz, 3, 6])
     assert [echo.outcome for echo in echoes] == ["absorbed", "landed", "escaped"]
     assert [echo.virtual_height_km is None for echo in echoes] == [True, False, True]
+
+
+@pytest.mark.parametrize("mode", "OX")
+def test_the_tracers_echo_ends_at_the_penetration_frequency(mode):
+    near = penetration_mhz(PEAKED, mode) + np.array([-0.001, 0.001])
+    echoes = pv.ionogram(PEAKED, mode, near, method="numeric")
+    assert [echo.outcome for echo in echoes] == ["landed", "escaped"]
+
+
+def test_a_trace_that_is_measured_too_low_has_a_positive_difference():
+    difference = trace_difference_km(pv.PAPER, "O", np.array([3.75, 3.75]), np.array([300, 310]))
+    assert difference == pytest.approx([11.25, 1.25], abs=0.05)
+
+
+@pytest.mark.parametrize(("tilt", "sent_o"), [(45, 1), (-45, 0)])
+def test_an_antenna_along_a_level_field_sends_only_the_o_wave(tilt, sent_o):
+    """Looking up from below, north is 45° clockwise from north-east."""
+    out, *_ = pv.reciprocity(pv.Setup(dip_deg=0), 0, 45, antenna=tilt)
+    assert out.sent_o == pytest.approx(sent_o, abs=1e-6)
 
 
 def test_reciprocity_of_a_vertical_antenna():

@@ -277,10 +277,8 @@ class Scan:
             if low <= (angle := pole + offset) <= high:
                 break
         slope = self._changes_km[step] / np.log((high - pole) / (low - pole)) / offset
-        drift, group = (
-            np.vdot(shares, rays.drift_deg[used]),
-            rays.hops.group_path_km[:, step].mean(),
-        )
+        drift = float(shares @ rays.drift_deg[used])
+        group = rays.hops.group_path_km[:, step].mean()
         return Candidate(self, angle, drift, group, slope, high - low, self.nearest(angle))
 
     def _three_around(self, step: int) -> list[int]:
