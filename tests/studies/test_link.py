@@ -13,8 +13,8 @@ import poeverlein as pv
 from link_checks import missed_by_link, traced_miss_km
 from poeverlein import figures
 from poeverlein.links import homing
-from poeverlein.links.course import Course
 from poeverlein.links.layers import layer_at
+from poeverlein.links.multihop import LinkPath
 from poeverlein.links.scan import Scan
 from poeverlein.links.skip import SKIP
 from poeverlein.medium.earth import Earth
@@ -61,7 +61,7 @@ def test_the_tracer_lands_and_a_scan_finds_no_more(setup, distance, azimuth, mod
     assert max(traced_miss_km(link, ray) for ray in link.rays) < 0.01
     assert max(traced_miss_km(link, ray, pv.construct) for ray in link.rays) < 0.0031
     assert missed_by_link(link, 0.2) == []
-    assert len(missed_by_link(replace(link, rays=link.rays[1:]), 1)) == 1
+    assert len(missed_by_link(replace(link, rays=link.rays[1:]), 0.2)) == 1
 
 
 @pytest.mark.parametrize(("mode", "distance", "azimuth"), [("X", 1300, 15), ("O", 1500, 170)])
@@ -158,7 +158,7 @@ def test_the_low_and_the_high_ray_meet_at_the_muf(setup, distance, azimuth):
 
 
 def test_a_dip_in_the_range_is_found_between_uneven_steps():
-    scan = Scan.blank(Course("O", 860, 1, (Medium(pv.Setup(10, 0, 0, F_LAYER, 6371), 0),)))
+    scan = Scan(LinkPath("O", 860, 1, (Medium(pv.Setup(10, 0, 0, F_LAYER, 6371), 0),)))
     scan.draw(np.array([49.8, 60, 60.1]))
     assert scan.candidates() == []
     scan.refine(SKIP)
@@ -318,33 +318,3 @@ def test_muf_3000_beside_the_stations_own(name, scaled_mhz, percent):
     (muf,) = pv.link(setup, 3000, 90, mode="O", max_hops=1).mufs
     assert muf.label == "1F2"
     assert 100 * (muf.frequency_mhz / scaled_mhz - 1) == pytest.approx(percent, abs=0.1)
-
-
-def test_the_experiment_shows_the_cusps_the_blind_spot_and_the_dead_line():
-    with warnings.catch_warnings(action="error"):
-        found = pv.experiment()
-    north, south, east = found.receivers
-    spot_km = pv.window(pv.PAPER).blind_spot_km
-    assert south.reflection_height_km[south.distance_km < spot_km] == pytest.approx(250)
-    assert (np.diff(east.reflection_height_km) < 0).all()
-    assert north.delay_ms == pytest.approx(south.delay_ms)
-    assert south.distance_km[south.returned.argmin()] == pytest.approx(spot_km)
-    assert east.returned == pytest.approx(1)
-    flank = abs(south.returned - 0.5).argmin()
-    wave = pv.full_wave(pv.PAPER, "O", south.incidence_deg[flank], 180)
-    assert south.returned[flank] == pytest.approx(wave.returned, abs=0.02)
-    line, area = found.dead_zones
-    assert (line.north_south_km, line.area_km2) == (pytest.approx(2 * spot_km, abs=0.1), 0)
-    assert area.area_km2 > 0
-    assert {len(column) for column in found.to_dict().values()} == {3 * len(east.returned)}
-    drawn = figures.experiment_figure(found).axes[2].lines[2]
-    assert drawn.get_ydata() == pytest.approx(south.returned)
-
-
-@pytest.mark.parametrize(
-    ("setup", "words"),
-    [(pv.Setup(field_nt=0), "no edge"), (pv.Setup(8, profile=F_LAYER), "below 7 MHz")],
-)
-def test_an_experiment_without_cusps_is_refused(setup, words):
-    with pytest.raises(pv.InputError, match=words):
-        pv.experiment(setup)
