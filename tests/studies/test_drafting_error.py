@@ -3,8 +3,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 import poeverlein as pv
+from poeverlein.drafting import hand as hand_drawing
+from poeverlein.families.sheet import Sheet
+from poeverlein.fans.fan import ray_on
 from poeverlein.studies.drafting_error import (
     GYRO_MHZ_PER_NT_1948,
     draw_many_times,
@@ -72,6 +76,32 @@ def test_the_turn_is_misread_by_half_a_pencil(monkeypatch):
     assert spread == pytest.approx(math.hypot(np.ptp(moved_km), np.ptp(misread_km)) / 2, rel=0.1)
 
 
+def test_a_misread_turn_can_give_the_parabola_another_layer(monkeypatch):
+    """Against drawings that are really made, with the line and the turn evenly over their errors.
+
+    With five curves the O ray of Fig. 5 turns 0.07 km below where its range falls by 5 km.
+    """
+    read_turn_km, five = hand_drawing.read_turn_km, pv.HandDrawing(5)
+    slips = 0.0015 * norm.ppf((np.arange(9) + 0.5) / 9)
+
+    def redrawn(line_slip, tip_slip):
+        def misread_km(diagram, below, above):
+            a, b = (cut.curve.bounds[2] for cut in (below, above))
+            km_per_sine = (above.height_km - below.height_km) / (a - b)
+            return read_turn_km(diagram, below, above) + km_per_sine * tip_slip
+
+        monkeypatch.setattr(hand_drawing, "read_turn_km", misread_km)
+        true, ruled = math.radians(24.1), math.asin(math.sin(math.radians(24.1)) + line_slip)
+        ray = ray_on(sheet, math.degrees(ruled), five)
+        return ray.range_km + 400 * (math.tan(true) - math.tan(ruled))
+
+    sheet = Sheet.of(pv.PAPER, "O")
+    simulated = ranges(replace(PERFECT, curves=(5,), pencil_mm=0.3, km_per_mm=0.01, trials=20_000))
+    real = np.array([redrawn(line, tip) for line in slips for tip in slips])
+    assert np.mean(simulated < 269) == pytest.approx(np.mean(real < 269), abs=0.02)
+    assert simulated.mean() == pytest.approx(real.mean(), abs=0.1)
+
+
 def test_a_rounded_angle_may_be_any_that_rounds_to_it():
     drawn = draw_many_times(pv.PAPER, "O", 24.1, "range_km", PERFECT, rounding_deg=0.05)
     ends = [pv.construct(pv.PAPER, "O", a, drawing="1948").range_km for a in (24.05, 24.15)]
@@ -80,8 +110,9 @@ def test_a_rounded_angle_may_be_any_that_rounds_to_it():
 
 @pytest.mark.parametrize(("mode", "angle", "true_km"), [("O", 24.1, 266.99), ("X", 28.7, 267.86)])
 def test_the_drawings_of_fig_5_are_not_biased(mode, angle, true_km):
+    """Five curves do land the O ray 4 km too far, which lifts the median of all by 0.55 km."""
     drawn = draw_many_times(pv.PAPER, mode, angle, "range_km", pv.Draughtsman(), 0.05)
-    assert np.median(drawn) == pytest.approx(true_km, abs=0.8)
+    assert np.median(drawn) == pytest.approx(true_km, abs=0.7)
 
 
 def test_the_seed_fixes_the_trials():

@@ -1,14 +1,15 @@
 """How well a ray can be drawn by hand: a seeded Monte Carlo on the `1948` drawing."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
-from itertools import product
+from functools import lru_cache, partial
+from itertools import pairwise, product
 
 import numpy as np
 
 from poeverlein.arrays import Floats
+from poeverlein.bisection import bisect
 from poeverlein.drafting.parabola import EXTRA_CURVE, widening
 from poeverlein.errors import InputError, number, whole_number
 from poeverlein.families.sheet import Sheet
@@ -24,10 +25,19 @@ GYRO_MHZ_PER_NT_1948 = 5.27e17 / 3.00e10 * 1e-5 / (2e6 * math.pi)
 """From the paper's e/m in esu and c in cm/s. One nT is 1e-5 oersted."""
 
 _FLATTEST_RAD = math.radians(1)
-_MOST_CROSSINGS = 20_000_000
+"""No normal is misread as flatter than this, or its piece would have no end."""
+
+_MOST_TRIALS, _MOST_CURVES_IN_ALL = 50_000, 1_000_000
+"""These bound the memory that the trials take."""
+
+_WIDEST_PENCIL_MM, _WORST_PROTRACTOR_DEG = 4, 10
+"""Beyond these it is no careful drawing."""
 
 _STEP_DEG, _MOST_STEPS = 0.1, 20
 """Between the rays that are drawn without error."""
+
+_FINER = 10
+"""A jump in the range is located so many times more finely than those steps."""
 
 _MOST_MISREAD = 0.4
 """As a share of the parabola's depth. Any higher, and the line would miss the extra curve."""
@@ -35,22 +45,52 @@ _MOST_MISREAD = 0.4
 
 @dataclass(frozen=True)
 class Draughtsman:
-    """Assumptions about the hand procedure, none of which the paper states.
+    """Assumptions about the hand procedure, from which `verify` simulates drafting errors.
 
-    The defaults are ordinary drawing-office practice. Trials are shared out evenly among the
-    combinations of `curves` and `slope_rules`.
+    The paper states none of them. The defaults are ordinary drawing-office practice.
+
+    Parameters
+    ----------
+    curves : tuple of int
+        The numbers of curves that he may have drawn.
+    slope_rules : tuple of {"mid-layer", "averaged-ends"}
+        The ways in which a piece may have got its slope, as in `HandDrawing`.
+    unit_mm : float
+        The radius of n = 1 in the index diagram, from 10 to 2000 mm.
+    km_per_mm : float
+        The scale of the sheet on which the ray is drawn, from 0.01 to 100 km to the mm.
+    pencil_mm : float
+        The width of a line, up to 4 mm. The vertical line, the tips from which the turn is read,
+        and each joint are off by half of it, as a standard deviation.
+    protractor_deg : float
+        The standard deviation of a normal that is found by eye, up to 10 degrees.
+    constants_1948 : bool
+        Whether to draw with the paper's e/m and c, rather than today's.
+    trials : int
+        The number of drawings, up to 50 000. They are shared out evenly among the combinations of
+        `curves` and `slope_rules`.
+    seed : int
+        For the random errors. The same seed gives the same drawings.
+
+    Raises
+    ------
+    InputError
+        If a value is out of range.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> careful = pv.Draughtsman(curves=(20, 40), protractor_deg=0.25)
+    >>> len(careful.drawings)
+    4
     """
 
     curves: tuple[int, ...] = (5, 10, 20)
     slope_rules: tuple[SlopeRule, ...] = SLOPE_RULES
     unit_mm: float = 100.0
-    """The radius of n = 1 in the index diagram."""
     km_per_mm: float = 1.0
-    """The scale of the sheet on which the ray is drawn."""
     pencil_mm: float = 0.3
-    """The width of a line. A line or a joint is off by half of it, as a standard deviation."""
     protractor_deg: float = 0.5
-    """The standard deviation of a normal, found by eye and carried across."""
     constants_1948: bool = True
     trials: int = 1800
     seed: int = 1948
@@ -58,17 +98,13 @@ class Draughtsman:
     def __post_init__(self) -> None:
         if not self.curves or not self.slope_rules:
             raise InputError("the draughtsman needs at least one number of curves and one rule")
-        drawings = self.drawings
+        fewest = len(self.drawings)  # which also refuses a bad number of curves or a bad rule
         number("unit_mm", self.unit_mm, 10, 2000, "mm")
         number("km_per_mm", self.km_per_mm, 0.01, 100)
-        number("pencil_mm", self.pencil_mm, 0, 4, "mm")
-        number("protractor_deg", self.protractor_deg, 0, 10, "degrees")
-        whole_number(
-            "trials",
-            self.trials,
-            len(drawings),
-            min(50_000, _MOST_CROSSINGS // max(self.curves) // 20),
-        )
+        number("pencil_mm", self.pencil_mm, 0, _WIDEST_PENCIL_MM, "mm")
+        number("protractor_deg", self.protractor_deg, 0, _WORST_PROTRACTOR_DEG, "degrees")
+        most = min(_MOST_TRIALS, _MOST_CURVES_IN_ALL // max(self.curves))
+        whole_number("trials", self.trials, fewest, most)
         whole_number("seed", self.seed, 0, 2**63 - 1)
 
     @property
@@ -83,12 +119,15 @@ def variations(hand: Draughtsman) -> Iterator[tuple[str, Draughtsman]]:
     Each has only to show if a figure stays within its spread, and gets a third of the trials.
     """
     hand = replace(hand, trials=max(hand.trials // 3, len(hand.drawings)))
-    for count in hand.curves if len(hand.curves) > 1 else ():
-        yield f"{count} curves only", replace(hand, curves=(count,))
-    for rule in hand.slope_rules if len(hand.slope_rules) > 1 else ():
-        yield f"{rule} slopes only", replace(hand, slope_rules=(rule,))
+    if len(hand.curves) > 1:
+        for count in hand.curves:
+            yield f"{count} curves only", replace(hand, curves=(count,))
+    if len(hand.slope_rules) > 1:
+        for rule in hand.slope_rules:
+            yield f"{rule} slopes only", replace(hand, slope_rules=(rule,))
     for word, k in ("half", 0.5), ("twice", 2.0):
-        protractor, pencil = min(k * hand.protractor_deg, 10), min(k * hand.pencil_mm, 4)
+        protractor = min(k * hand.protractor_deg, _WORST_PROTRACTOR_DEG)
+        pencil = min(k * hand.pencil_mm, _WIDEST_PENCIL_MM)
         yield f"{word} the protractor error", replace(hand, protractor_deg=protractor)
         # A wider pencil and smaller sheets come to the same thing.
         yield f"{word} the pencil width for the sheets' size", replace(hand, pencil_mm=pencil)
@@ -115,20 +154,26 @@ def draw_many_times(
     results = []
     for drawing in hand.drawings:
         true_deg = incidence_deg + unrounded.uniform(-rounding_deg, rounding_deg, count)
-        # The line is misruled. To misjudge the curves' tips as well is to read the turn for yet
-        # another line. The vertical ray's line is the diagram's own axis.
+        # The line is ruled a little off. The curves' tips are misjudged too, which gives the turn
+        # of yet another line. The vertical ray's line is the diagram's own axis, and has no error.
         slips = random.normal(0, hand.pencil_mm / 2 / hand.unit_mm, (2, count))
         sines = (np.sin(np.radians(true_deg)) + slips.cumsum(axis=0)).clip(1e-3, 0.999)
         ruled_deg, read_deg = np.degrees(np.arcsin(sines)) if incidence_deg else 0 * sines
 
+        draw = partial(_without_error, sheet, hand=drawing)
         angles = _steps_over(np.append(ruled_deg, read_deg), incidence_deg)
-        rays = [_without_error(sheet, angle, drawing) for angle in angles.tolist()]
+        jump_deg = _find_jump(draw, angles)
+        angles = np.union1d(angles, jump_deg)
+        rays = [draw(angle) for angle in angles.tolist()]
         found_km = np.interp(ruled_deg, angles, [getattr(ray, measure) for ray in rays])
         found_km += legs * (_leg_km(sheet, true_deg) - _leg_km(sheet, ruled_deg))
+        if jump_deg:  # the turn as it is read, not the line, decides which side a trial is on
+            sides_km = [getattr(draw(angle), measure) for angle in jump_deg]
+            found_km += np.subtract(*np.interp([read_deg, ruled_deg], jump_deg, sides_km))
         read_km, turn_km = np.interp(
-            [read_deg, ruled_deg], angles, [r.apex_height_km for r in rays]
+            [read_deg, ruled_deg], angles, [ray.apex_height_km for ray in rays]
         )
-        nearest = abs(ruled_deg[:, None] - angles).argmin(axis=1)
+        nearest = abs(read_deg[:, None] - angles).argmin(axis=1)
         for index, ray in enumerate(rays):
             trials = nearest == index
             found_km[trials] += _errors_km(ray, legs, (read_km - turn_km)[trials], hand, random)
@@ -148,10 +193,32 @@ def _steps_over(wanted_deg: Floats, incidence_deg: float) -> Floats:
     return np.unique(angles.clip(0, 89))
 
 
+def _find_jump(draw: Callable[[float], Ray], angles_deg: Floats) -> tuple[float, ...]:
+    """The angles just before and after the parabola takes in another layer, if it does.
+
+    There the range jumps, by 5 km with five curves. Only the first such place is looked for: if the
+    line's error spans several, the layers are thin and the jumps are small beside that error.
+    """
+
+    def crossings(angle_deg: float) -> int:
+        drawn = draw(angle_deg).construction
+        assert drawn is not None
+        return len(drawn.crossings)
+
+    for low, high in pairwise(angles_deg):
+        if crossings(low) != crossings(high):
+            break
+    else:
+        return ()
+    return bisect(
+        lambda angle: crossings(angle) == crossings(low), low, high, (high - low) / _FINER
+    )
+
+
 def _leg_km(sheet: Sheet, incidence_deg: Floats) -> Floats:
     """The run of a straight leg below the layer, which is drawn at the true angle."""
-    base_km = np.array(sheet.strata.base_km)
-    return sheet.strata.earth.straight_leg(np.radians(incidence_deg), 0 * base_km, base_km)[0]
+    run_km, _ = sheet.earth.straight_leg(np.radians(incidence_deg), 0, sheet.strata.base_km)
+    return run_km
 
 
 def _errors_km(
@@ -161,7 +228,6 @@ def _errors_km(
     drawn = ray.construction
     assert drawn is not None
     along, _, up = drawn.normals.T
-    counted = (up > 0) | (legs == 2)
     true_angle, count = np.arctan2(abs(up), along), len(too_high_km)
 
     # Every normal is turned a little. Nobody would take a climbing one for a descending one.
@@ -175,10 +241,14 @@ def _errors_km(
     depth_km, in_parabola = from_turn_km.min(axis=0) / EXTRA_CURVE, drawn.thickness_km == 0
     rise_km = np.where(in_parabola, widening(EXTRA_CURVE) * depth_km, drawn.thickness_km)
     # A turn that is read too high deepens it, and brings its extra curve nearer to the true turn.
-    excess = in_parabola * (too_high_km[:, None] / depth_km).clip(-_MOST_MISREAD, _MOST_MISREAD)
+    excess = np.where(in_parabola, too_high_km[:, None] / depth_km, 0)
+    excess = excess.clip(-_MOST_MISREAD, _MOST_MISREAD)
     stretch = (1 + excess) / np.sqrt(1 - excess * (1 / EXTRA_CURVE - 1))
-    by_angles = (stretch / np.tan(angle) - 1 / np.tan(true_angle)) @ (counted * rise_km)
+    if legs == 1:
+        rise_km[up <= 0] = 0
+    by_angles = (stretch / np.tan(angle) - 1 / np.tan(true_angle)) @ rise_km
 
+    # Each leg has a joint at its start, and one at the end of each of its pieces.
     pieces = in_parabola.sum() + sum(len(polygon.coords) - 1 for polygon in drawn.polygon.geoms)
     slip_km = hand.pencil_mm / 2 * hand.km_per_mm * math.sqrt(legs * (pieces / 2 + 1))
     return np.asarray(by_angles + random.normal(0, slip_km, count))
