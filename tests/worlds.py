@@ -1,14 +1,15 @@
-"""Benches whose physics is wrong, each in one way. Most borrow the true one's rays."""
+"""Models whose physics is wrong, each in one way. Most borrow the true one's rays."""
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 import poeverlein as pv
-from poeverlein.paper.bench import Bench
+from poeverlein.paper.model import Model, ModelRay
 from poeverlein.rays.ray import ray_along
 
-TRUE = Bench(pv.PAPER)
+TRUE = Model(pv.PAPER)
 OTHER = {"O": "X", "X": "O"}
 
 
@@ -20,7 +21,13 @@ def world(launch=None, ray=None, path=None, wave=None, index=None, polarisation=
         asked["setup"] = setup or pv.PAPER
         return replace(find(**(asked | (launch(**asked) if launch else {})), **more), **asked)
 
-    class World(Bench):
+    class WorldRay(ModelRay):
+        @cached_property
+        def polarisation(self):
+            found = pv.polarisation(self)
+            return replace(found, **polarisation(found)) if polarisation else found
+
+    class World(Model):
         def ray(self, mode, incidence_deg, azimuth_deg=0.0, setup=None):
             found = answer(TRUE.ray, mode, incidence_deg, azimuth_deg, setup)
             if path:
@@ -28,7 +35,8 @@ def world(launch=None, ray=None, path=None, wave=None, index=None, polarisation=
                 asked = found.setup, mode, incidence_deg, azimuth_deg
                 bent = replace(found.path, **path(found.path))
                 found = ray_along(bent, turns, found.outcome, found.method, asked)
-            return replace(found, **ray(found)) if ray else found
+            changes = ray(found) if ray else {}
+            return WorldRay(**vars(found) | changes | {"model": self})
 
         def wave(self, mode, incidence_deg, azimuth_deg=0.0, setup=None, beam_deg=None):
             found = answer(TRUE.wave, mode, incidence_deg, azimuth_deg, setup, beam_deg=beam_deg)
@@ -36,10 +44,6 @@ def world(launch=None, ray=None, path=None, wave=None, index=None, polarisation=
 
         def index_squared(self, *arguments):
             return (index or TRUE.index_squared)(*arguments)
-
-        def polarisation(self, of):
-            found = TRUE.polarisation(of)
-            return replace(found, **polarisation(found)) if polarisation else found
 
         def window(self, setup=None):
             found = TRUE.window(setup)
@@ -73,7 +77,7 @@ SWAPPED = world(
 )
 NO_FIELD = world(
     launch=_without_field,
-    index=lambda mode, X, Y, alpha: 1 - X,
+    index=lambda mode, X, Y, alpha: np.full(np.broadcast(X, alpha).shape, 1 - X),
     polarisation=lambda wave: {"poynting": wave.wave_normal},
 )
 FIELD_NEVER_OFF = in_setup(field_nt=pv.PAPER.field_nt)
@@ -134,22 +138,26 @@ NO_LONGITUDINAL_FIELD = world(
 ENERGY_TILTED = world(polarisation=lambda wave: {"poynting": 0.9 * wave.poynting + [0, 0, 0.1]})
 
 
-class Thinned(Bench):
-    """The true rays, with two of every three points in the layer left out, but not the apex."""
+class Thinned(Model):
+    """Another model's rays, without two of every three points in the layer, but with the apex."""
 
-    def ray(self, *launch, **more):
-        found = super().ray(*launch, **more)
-        from_apex = np.arange(len(found.path.X)) - found.path.height_km.argmax()
+    def __init__(self, full):
+        super().__init__(full.setup)
+        self.full, self.window = full, full.window
+
+    def ray(self, *launch):
+        found = self.full.ray(*launch)
+        from_apex = np.arange(len(found.path.X)) - found.apex_index
         kept = (from_apex % 3 == 1) | (from_apex == 0) | (found.path.X == 0)
         columns = {name: column[kept] for name, column in vars(found.path).items()}
-        return replace(found, path=replace(found.path, **columns))
+        return replace(found, path=replace(found.path, **columns), model=self)
 
 
-class ForgetsItsBearing(Bench):
+class ForgetsItsBearing(Model):
     """A ray that is sent south is in every way a northward one."""
 
     def ray(self, mode, incidence_deg, azimuth_deg=0.0, setup=None):
-        return TRUE.ray(mode, incidence_deg, 0.0, setup)
+        return replace(TRUE.ray(mode, incidence_deg, 0.0, setup), model=self)
 
 
 FORGETS_ITS_BEARING = ForgetsItsBearing(pv.PAPER)

@@ -4,9 +4,9 @@ import pytest
 
 import poeverlein as pv
 import worlds as w
-from poeverlein.paper.bench import Bench
+from poeverlein.paper.model import Model
 from poeverlein.paper.statements import STATEMENTS, assumptions
-from poeverlein.paper.verdicts import hear, judge
+from poeverlein.paper.verdicts import judge, run_check
 
 FALSE_IN = {
     "double-refraction": w.NO_FIELD,
@@ -23,7 +23,7 @@ FALSE_IN = {
     "meridian-stays-in-plane": w.ALWAYS_TOWARD_60,
     "touching-turn-horizontal": w.ENERGY_TILTED,
     "curve-collapses": w.NO_FIELD,
-    "gyro-wavelength": Bench(pv.Setup(field_nt=45e3)),
+    "gyro-wavelength": Model(pv.Setup(field_nt=45e3)),
     "scaling": w.ONE_WAVELENGTH,
     "field-free-parabola": w.FIELD_NEVER_OFF,
     "vertical-retrace": w.WIND,
@@ -94,12 +94,13 @@ TRUE_IN = {
 """These are false in our own world."""
 
 BY_ID = {statement.id: statement for statement in STATEMENTS}
+STEEP_FIELD = Model(pv.Setup(dip_deg=89))
 
 
-def verdict(name, witness, bench):
+def verdict(name, witness, model):
     """A drawn figure's allowance is 2% and 0.8 more, in place of the slow simulation."""
     statement = BY_ID[name]
-    found = hear(statement, witness, bench)
+    found = run_check(statement, witness, model)
     plain = judge(statement, found, None)
     near = found.by_hand and abs(found.value - statement.value) < 0.02 * statement.value + 0.8
     return "within drafting error" if plain == "differs" and near else plain
@@ -126,7 +127,7 @@ def test_it_turns_where_the_statement_is_false(name, witness, world):
 @pytest.mark.parametrize(("name", "witness", "world"), list(checks(TRUE_IN)))
 def test_it_turns_where_the_statement_is_true(name, witness, world):
     ours = "answered" if BY_ID[name].stance == "allows" else "differs"
-    assert [verdict(name, witness, bench) for bench in (w.TRUE, world)] == [ours, "confirmed"]
+    assert [verdict(name, witness, model) for model in (w.TRUE, world)] == [ours, "confirmed"]
 
 
 @pytest.mark.parametrize(
@@ -141,17 +142,16 @@ def test_an_exception_goes_where_it_is_untrue(name, witness, world):
 
 
 @pytest.mark.parametrize(
-    ("name", "dip_deg"),
+    ("name", "model"),
     [
-        ("cusp-reversal", 89),
-        ("longitudinal-field", 89),
-        ("normal-is-poynting", 65),
-        ("rapid-change-at-cusps", 65),
+        ("cusp-reversal", STEEP_FIELD),
+        ("longitudinal-field", STEEP_FIELD),
+        ("normal-is-poynting", w.TRUE),
+        ("rapid-change-at-cusps", w.TRUE),
     ],
 )
-def test_it_does_not_matter_where_a_paths_points_lie(name, dip_deg):
-    setup = pv.Setup(dip_deg=dip_deg)
-    full, thinned = (hear(BY_ID[name], "construction", kind(setup)) for kind in (Bench, w.Thinned))
+def test_it_does_not_matter_where_a_paths_points_lie(name, model):
+    full, thinned = (run_check(BY_ID[name], "construction", m) for m in (model, w.Thinned(model)))
     assert thinned.trial == full.trial
     assert thinned.value == pytest.approx(full.value, abs=0.02)
 

@@ -7,12 +7,12 @@ import pytest
 
 import poeverlein as pv
 import worlds
-from poeverlein.paper.bench import Bench
+from poeverlein.paper.model import Model
 from poeverlein.paper.neglects import neglects
 from poeverlein.paper.statement import Evidence, Heading, Statement
 from poeverlein.paper.statements import STATEMENTS
-from poeverlein.paper.sweep import Domain, Trial, sweep
-from poeverlein.paper.verdicts import DraftingSpread, examine, hear, judge
+from poeverlein.paper.sweep import Trial, find_all
+from poeverlein.paper.verdicts import DraftingSpread, examine, judge, run_check
 from support import ROOT
 
 GERMAN = ROOT.parent / "shared" / "paper" / "poeverlein-1948.txt"
@@ -24,10 +24,10 @@ WORDS = Statement("", Heading.DATA, 1, "")
 def test_the_tracer_has_a_vote_on_figures():
     statement = BY_ID["two-paths-x"]
     drawn, traced, swapped = (
-        hear(statement, witness, bench)
-        for witness, bench in (
-            ("construction", Bench(pv.PAPER)),
-            ("numeric", Bench(pv.PAPER, "numeric")),
+        run_check(statement, witness, model)
+        for witness, model in (
+            ("construction", worlds.TRUE),
+            ("numeric", Model(pv.PAPER, "numeric")),
             ("numeric", worlds.SWAPPED),
         )
     )
@@ -57,13 +57,13 @@ def test_a_verdict_needs_the_methods_to_agree(witness, changes, words):
 
 
 def test_a_method_that_fails_decides_nothing():
-    class Lost(Bench):
+    class Lost(Model):
         def ray(self, *launch):
             raise pv.TracingError("it lost its way")
 
     statement = BY_ID["vertical-o-deflection"]
-    drawn = hear(statement, "construction", worlds.TRUE)
-    lost = hear(statement, "numeric", Lost(pv.PAPER))
+    drawn = run_check(statement, "construction", worlds.TRUE)
+    lost = run_check(statement, "numeric", Lost(pv.PAPER))
     claim = examine(statement, {"construction": drawn, "numeric": lost})
     assert claim.verdict == "undecided"
     assert "The numeric tracer failed: it lost its way." in claim.note
@@ -95,20 +95,19 @@ def test_only_drawing_and_rounding_earn_an_allowance(value, inside, rounding, ve
     ],
 )
 def test_a_sweep_says_where_a_statement_stops(true_below, holds, exception):
-    domain = Domain("O", (5, 10, 15, 30, 60), (180,))
-    trial = sweep(lambda mode, angle, *_: angle, lambda angle: angle < true_below, domain)
+    angles = find_all(lambda mode, angle, *_: angle, "O", (5, 10, 15, 30, 60), (180,))
+    trial = angles.sweep(lambda angle: angle < true_below)
     assert trial == Trial("O at 5°, 10°, 15°, 30° and 60° southward", holds, exception)
 
 
 def test_what_lies_beyond_his_ground_is_a_remark():
     """He has claimed the meridian only, and no ray from a round Earth meets his layer at 80°."""
-    trial = sweep(
-        lambda mode, angle, azimuth, setup: angle < 80 and azimuth == 0,
-        bool,
-        Domain("O", (10, 75, 80), (0,)),
-        Domain("X", (10,), (90,)),
-        claimed=lambda case: case.azimuth_deg == 0,
-    )
+
+    def is_true(mode, angle, azimuth, setup):
+        return angle < 80 and azimuth == 0
+
+    domain = find_all(is_true, "O", (10, 75, 80), (0,)) | find_all(is_true, "X", (10,), (90,))
+    trial = domain.sweep(bool, claimed=lambda case: case.azimuth_deg == 0)
     assert (trial.holds, trial.exception) == (True, "")
     assert trial.remark.endswith("O at 80° northward; X at 10° in the west-east plane.")
     claim = examine(WORDS, {"formula": Evidence(None, "", "", trial)})
@@ -145,7 +144,7 @@ def test_each_stance_rests_on_a_word_of_his():
 
 
 def test_a_sweep_over_nothing_confirms_nothing():
-    assert not sweep(print, bool, Domain("O", ())).holds
+    assert not find_all(print, "O", ()).sweep(bool).holds
 
 
 def test_what_the_neglects_cost():

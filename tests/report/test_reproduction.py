@@ -7,6 +7,7 @@ import os
 import re
 import subprocess
 import sys
+from typing import get_args
 
 import pytest
 
@@ -69,7 +70,7 @@ def test_a_second_run_gives_the_same_bytes(out, claims, tmp_path, monkeypatch):
 
 
 def test_the_findings(claims):
-    by_verdict = {verdict: set() for verdict in verdicts.VERDICTS}
+    by_verdict = {verdict: set() for verdict in get_args(verdicts.Verdict)}
     for name, claim in claims.items():
         by_verdict[claim["verdict"]].add(name)
         assert claim["place"], name

@@ -9,7 +9,12 @@ from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 
 PAPER = Setup()
-"""3.75 MHz, 0.5 oersted, dip 65°, and density rising linearly from 200 km to X = 1 at 250 km."""
+"""The `Setup` of the paper's examples (section C).
+
+The frequency is 3.75 MHz, a wavelength of 80 m. The field is 0.5 oersted, or 50 000 nT, and dips by
+65 degrees. The density rises linearly from nothing at 200 km to X = 1 at 250 km. The Earth is flat,
+and there are no collisions. Vary it with `dataclasses.replace`.
+"""
 
 WAVELENGTH_M = 80.0
 LINK_INCIDENCE_DEG: dict[Mode, float] = {"O": 24.1, "X": 28.7}

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from poeverlein.paper.sweep import listed
-from poeverlein.paper.verdicts import VERDICTS, Claim, Verdict
+from poeverlein.paper.verdicts import Claim, Verdict
 
 _PHRASES: dict[Verdict, tuple[str, str]] = {
     "confirmed": ("holds as he states it", "hold as he states them"),
@@ -26,25 +26,28 @@ _PHRASES: dict[Verdict, tuple[str, str]] = {
 def tally(claims: Sequence[Claim]) -> str:
     """How many statements got each verdict."""
     counts = Counter(claim.verdict for claim in claims)
-    parts = (f"{counts[v]} {_PHRASES[v][counts[v] > 1]}" for v in VERDICTS if counts[v])
+    parts = (
+        f"{count} {one if count == 1 else several}"
+        for verdict, (one, several) in _PHRASES.items()
+        if (count := counts[verdict])
+    )
     return f"We checked {len(claims)} statements. Of these, {listed(parts)}."
 
 
 def findings(claims: Sequence[Claim]) -> list[str]:
     """The tally, then each printed figure that is not confirmed and each statement that fails."""
-    sentences = [tally(claims)]
-    for claim in claims:
-        if claim.printed is not None and claim.verdict != "confirmed":
-            sentences.append(
-                f"He writes: {claim.statement} We find {with_unit(claim.constructed, claim.unit)}, "
-                f"which {'is ' * (claim.verdict != 'differs')}{claim.verdict}."
-            )
-    for claim in claims:
-        if claim.printed is None and claim.verdict == "differs":
-            sentences.append(
-                f"He {claim.stance}: {claim.statement} That does not hold. {claim.note}"
-            )
-    return sentences
+    figures = (
+        f"He writes: {claim.statement} We find {with_unit(claim.constructed, claim.unit)}, which "
+        + ("differs." if claim.verdict == "differs" else f"is {claim.verdict}.")
+        for claim in claims
+        if claim.printed is not None and claim.verdict != "confirmed"
+    )
+    failures = (
+        f"He {claim.stance}: {claim.statement} That does not hold. {claim.note}"
+        for claim in claims
+        if claim.printed is None and claim.verdict == "differs"
+    )
+    return [tally(claims), *figures, *failures]
 
 
 def with_unit(value: float | None, unit: str) -> str:

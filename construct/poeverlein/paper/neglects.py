@@ -51,16 +51,12 @@ def with_collisions(setup: Setup) -> dict[str, Setup]:
 def neglects(setup: Setup = PAPER) -> tuple[Neglect, ...]:
     """Construct his rays again without each neglect."""
     uniform, daytime = with_collisions(setup).values()
-    sphere, standard = (
-        replace(setup, earth_radius_km=EARTH_RADIUS_KM),
-        replace(setup, collisions="standard"),
-    )
+    sphere = replace(setup, earth_radius_km=EARTH_RADIUS_KM)
+    setups = sphere, replace(setup, collisions="standard"), daytime, uniform
     rows = []
     for launch in _HIS_RAYS:
-        flat, curved, *damped = (
-            ray_by("construction", varied, *launch)
-            for varied in (setup, sphere, standard, daytime, uniform)
-        )
+        curved, *damped = (ray_by("construction", varied, *launch) for varied in setups)
+        flat = damped[0]  # collisions do not move a ray
         distances = flat.range_km, curved.range_km, flat.apex_height_km, curved.apex_height_km
         rows.append(Neglect(*launch, *distances, *(ray.absorption_db for ray in damped)))
     return tuple(rows)

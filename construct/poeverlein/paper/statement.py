@@ -1,21 +1,16 @@
 """A statement of the paper together with its check, and what a check hands back."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import Enum
-from typing import Literal
+from typing import Literal, Self
 
 from poeverlein.arrays import Floats
-from poeverlein.paper.bench import Bench, Witness
+from poeverlein.paper.bench import Witness
+from poeverlein.paper.model import Model
 from poeverlein.paper.sweep import Trial
 from poeverlein.studies.drafting_error import Draughtsman
-
-RAYS: tuple[Witness, ...] = ("construction", "numeric")
-FORMULA: tuple[Witness, ...] = ("formula",)
-WAVE: tuple[Witness, ...] = ("full wave",)
 
 Stance = Literal["asserts", "surmises", "allows"]
 _HEDGES: dict[str, Stance] = {
@@ -61,12 +56,12 @@ class Evidence:
     """The least and the greatest figure that the rounding of his printed angle allows."""
 
 
-Check = Callable[[Bench], Evidence]
+Check = Callable[[Model], Evidence]
 
 
 @dataclass(frozen=True)
 class Statement:
-    """What he says, in our words. Its checks are given a bench, and never see `printed`."""
+    """What he says, in our words. It decorates its check, which is never shown `printed`."""
 
     id: str
     heading: Heading
@@ -75,29 +70,22 @@ class Statement:
     text: str
     word: str = ""
     """His verb, or the word with which he hedges it."""
-    part: Literal["", "footnote", "caption"] = ""
-    """Where it stands, if not in the paragraph itself."""
+    place: str = ""
+    """Where under its heading it stands, if that is not just the paragraph."""
     printed: str | None = None
     """With the paper's digits, which set its precision."""
     perhaps_calculated: bool = False
     """Whether the text leaves it open if the figure comes from a drawing."""
-    continued_in: str = ""
-    """A second place that the statement draws on."""
     later: str = ""
     """What became known afterwards."""
+    by: Literal["rays", "formula", "full wave"] = "rays"
+    """What it is checked on. Rays are both constructed and traced numerically."""
     checks: dict[Witness, Check] = field(default_factory=dict)
 
     @property
     def stance(self) -> Stance:
         """How firmly he says it."""
         return _HEDGES.get(self.word, "asserts")
-
-    @property
-    def place(self) -> str:
-        """Where under its heading the statement stands."""
-        before = {"": "", "footnote": "footnote to ", "caption": "caption of the figure to "}
-        first = f"{before[self.part]}paragraph {self.paragraph}"
-        return f"{first} and {self.continued_in}" if self.continued_in else first
 
     @property
     def value(self) -> float | None:
@@ -110,11 +98,14 @@ class Statement:
         half_digit = 0.5 * 10.0 ** int(Decimal(self.printed).as_tuple().exponent)
         return low - half_digit <= float(self.printed) <= high + half_digit
 
-    def by(self, witnesses: tuple[Witness, ...]) -> Callable[[Check], Statement]:
-        """Decorates a function as the check by these methods."""
+    def __call__(self, check: Check) -> Self:
+        """Decorates the check, by the method or methods that `by` names."""
+        if self.by == "rays":
+            self.checks["construction"] = self.checks["numeric"] = check
+        else:
+            self.checks[self.by] = check
+        return self
 
-        def register(check: Check) -> Statement:
-            self.checks.update(dict.fromkeys(witnesses, check))
-            return self
-
-        return register
+    def also_by_wave(self, check: Check) -> None:
+        """Decorates a second check, by the full wave."""
+        self.checks["full wave"] = check

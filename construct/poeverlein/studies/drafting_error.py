@@ -158,7 +158,7 @@ def draw_many_times(
         # of yet another line. The vertical ray's line is the diagram's own axis, and has no error.
         slips = random.normal(0, hand.pencil_mm / 2 / hand.unit_mm, (2, count))
         sines = (np.sin(np.radians(true_deg)) + slips.cumsum(axis=0)).clip(1e-3, 0.999)
-        ruled_deg, read_deg = np.degrees(np.arcsin(sines)) if incidence_deg else 0 * sines
+        ruled_deg, read_deg = np.where(incidence_deg == 0, 0, np.degrees(np.arcsin(sines)))
 
         draw = partial(_without_error, sheet, hand=drawing)
         angles = _steps_over(np.append(ruled_deg, read_deg), incidence_deg)
@@ -166,17 +166,19 @@ def draw_many_times(
         angles = np.union1d(angles, jump_deg)
         rays = [draw(angle) for angle in angles.tolist()]
         found_km = np.interp(ruled_deg, angles, [getattr(ray, measure) for ray in rays])
-        found_km += legs * (_leg_km(sheet, true_deg) - _leg_km(sheet, ruled_deg))
+        # The straight legs below the layer are drawn at the true angle.
+        both_rad = np.radians([true_deg, ruled_deg])
+        (true_km, ruled_km), _ = sheet.earth.straight_leg(both_rad, 0, sheet.strata.base_km)
+        found_km += legs * (true_km - ruled_km)
         if jump_deg:  # the turn as it is read, not the line, decides which side a trial is on
             sides_km = [getattr(draw(angle), measure) for angle in jump_deg]
             found_km += np.subtract(*np.interp([read_deg, ruled_deg], jump_deg, sides_km))
-        read_km, turn_km = np.interp(
-            [read_deg, ruled_deg], angles, [ray.apex_height_km for ray in rays]
-        )
+        turns_km = [ray.apex_height_km for ray in rays]
+        too_high_km = np.subtract(*np.interp([read_deg, ruled_deg], angles, turns_km))
         nearest = abs(read_deg[:, None] - angles).argmin(axis=1)
         for index, ray in enumerate(rays):
             trials = nearest == index
-            found_km[trials] += _errors_km(ray, legs, (read_km - turn_km)[trials], hand, random)
+            found_km[trials] += _errors_km(ray, legs, too_high_km[trials], hand, random)
         results.append(found_km)
     return np.concatenate(results)
 
@@ -205,20 +207,11 @@ def _find_jump(draw: Callable[[float], Ray], angles_deg: Floats) -> tuple[float,
         assert drawn is not None
         return len(drawn.crossings)
 
+    first = crossings(angles_deg[0])
     for low, high in pairwise(angles_deg):
-        if crossings(low) != crossings(high):
-            break
-    else:
-        return ()
-    return bisect(
-        lambda angle: crossings(angle) == crossings(low), low, high, (high - low) / _FINER
-    )
-
-
-def _leg_km(sheet: Sheet, incidence_deg: Floats) -> Floats:
-    """The run of a straight leg below the layer, which is drawn at the true angle."""
-    run_km, _ = sheet.earth.straight_leg(np.radians(incidence_deg), 0, sheet.strata.base_km)
-    return run_km
+        if crossings(high) != first:
+            return bisect(lambda angle: crossings(angle) == first, low, high, (high - low) / _FINER)
+    return ()
 
 
 def _errors_km(
@@ -244,7 +237,7 @@ def _errors_km(
     excess = np.where(in_parabola, too_high_km[:, None] / depth_km, 0)
     excess = excess.clip(-_MOST_MISREAD, _MOST_MISREAD)
     stretch = (1 + excess) / np.sqrt(1 - excess * (1 / EXTRA_CURVE - 1))
-    if legs == 1:
+    if legs == 1:  # the descent does not count
         rise_km[up <= 0] = 0
     by_angles = (stretch / np.tan(angle) - 1 / np.tan(true_angle)) @ rise_km
 

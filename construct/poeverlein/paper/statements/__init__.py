@@ -22,12 +22,12 @@ from poeverlein.paper.statements import (
 )
 
 _TOPICS = (
-    *(formulas, procedure, assumptions, vertical, cusps, heights, planes, wavelength),
-    *(receiver, special_case, polarisation, absorption, reciprocity),
-)
-_BY_ID = {s.id: s for topic in _TOPICS for s in vars(topic).values() if isinstance(s, Statement)}
+    formulas, procedure, assumptions, vertical, cusps, heights, planes, wavelength,
+    receiver, special_case, polarisation, absorption, reciprocity,
+)  # fmt: skip
+"""Statements of one paragraph keep this order."""
 
-STATEMENTS = tuple(
-    sorted(_BY_ID.values(), key=lambda s: (list(Heading).index(s.heading), s.paragraph))
-)
+_ALL = [s for topic in _TOPICS for s in vars(topic).values() if isinstance(s, Statement)]
+
+STATEMENTS = sorted(_ALL, key=lambda s: (list(Heading).index(s.heading), s.paragraph))
 """In the paper's order."""

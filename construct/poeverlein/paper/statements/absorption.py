@@ -2,14 +2,15 @@
 
 import math
 
-from poeverlein.paper.bench import Bench
+from poeverlein.paper.model import Model
 from poeverlein.paper.neglects import with_collisions
-from poeverlein.paper.statement import RAYS, WAVE, Evidence, Heading, Statement
+from poeverlein.paper.statement import Evidence, Heading, Statement
 from poeverlein.paper.statements.special_case import NOTABLE
-from poeverlein.paper.sweep import Case, Domain, each, sweep
+from poeverlein.paper.sweep import Case
 
 _ANGLES_DEG = 0.0, 20.0, 45.0, 70.0
-_WAVE_ANGLES_DEG = (20.0,)
+_EXAMPLE_DEG = (20.0,)
+"""For the figures in the notes, and for the full wave."""
 
 _BEYOND_GYRO_Y = 1.4
 """That of 1 MHz in his field."""
@@ -28,28 +29,31 @@ def _is_real(case: Case) -> bool:
     15,
     "Beyond the gyro wavelength, the X ray is usually absorbed and does not return.",
     "wohl",
-).by(RAYS)
-def x_above_gyro_absorbed(bench: Bench) -> Evidence:
-    setups = with_collisions(bench.with_Y(_BEYOND_GYRO_Y))
-    uniform, daytime = setups.values()
-    x, o = (bench.ray(mode, 20.0, 0.0, uniform).absorption_db for mode in ("X", "O"))
-    by_day = bench.ray("X", 20.0, 0.0, daytime).absorption_db
-    note = (
+)
+def x_above_gyro_absorbed(model: Model) -> Evidence:
+    setups = with_collisions(model.with_Y(_BEYOND_GYRO_Y))
+    uniform, daytime = model.rays("X", _EXAMPLE_DEG, setups=setups)
+    rays = model.rays("X", _ANGLES_DEG, setups=setups)
+    return Evidence(
+        uniform.absorption_db,
+        "dB",
         f"Its loss at 20° and Y = {_BEYOND_GYRO_Y} with uniform collisions, where O loses "
-        f"{o:.1f} dB. Under a D region it loses {by_day:.0f} dB. We ask for {_GONE_DB:g} dB."
+        f"{uniform.like(mode='O').absorption_db:.1f} dB. Under a D region it loses "
+        f"{daytime.absorption_db:.0f} dB. We ask for {_GONE_DB:g} dB.",
+        rays.sweep(lambda ray: ray.absorption_db > _GONE_DB, claimed=_is_real),
     )
-    domain = Domain("X", _ANGLES_DEG, setups=setups)
-    trial = sweep(bench.ray, lambda ray: ray.absorption_db > _GONE_DB, domain, claimed=_is_real)
-    return Evidence(x, "dB", note, trial)
 
 
-@x_above_gyro_absorbed.by(WAVE)
-def x_above_gyro_absorbed_as_wave(bench: Bench) -> Evidence:
-    domain = Domain("X", _WAVE_ANGLES_DEG, setups=with_collisions(bench.with_Y(_BEYOND_GYRO_Y)))
-    uniform, daytime = (wave.returned for wave in each(bench.wave, domain))
-    note = f"Of the full wave, {uniform:.0%} and {daytime:.3%} return."
-    trial = sweep(bench.wave, lambda wave: wave.returned < NOTABLE, domain, claimed=_is_real)
-    return Evidence(uniform, "", note, trial)
+@x_above_gyro_absorbed.also_by_wave
+def x_above_gyro_absorbed_as_wave(model: Model) -> Evidence:
+    waves = model.waves("X", _EXAMPLE_DEG, setups=with_collisions(model.with_Y(_BEYOND_GYRO_Y)))
+    uniform, daytime = waves
+    return Evidence(
+        uniform.returned,
+        "",
+        f"Of the full wave, {uniform.returned:.0%} and {daytime.returned:.3%} return.",
+        waves.sweep(lambda wave: wave.returned < NOTABLE, claimed=_is_real),
+    )
 
 
 @Statement(
@@ -58,36 +62,35 @@ def x_above_gyro_absorbed_as_wave(bench: Bench) -> Evidence:
     5,
     "The X ray is absorbed more than the O ray, so the O ray's polarisation usually prevails.",
     "absorbiert wird",
-).by(RAYS)
-def x_more_absorbed(bench: Bench) -> Evidence:
-    setups = with_collisions(bench.setup)
-    uniform, daytime = (
-        [bench.ray(mode, 20.0, 0.0, setup).absorption_db for mode in ("X", "O")]
-        for setup in setups.values()
-    )
-    note = (
-        f"Its loss at 20° under a D region, where O loses {daytime[1]:.1f} dB. With uniform "
-        f"collisions X loses {uniform[0]:.1f} dB, and O, which climbs higher, {uniform[1]:.1f} dB."
-    )
-    trial = sweep(
-        bench.ray,
-        lambda ray: ray.absorption_db > bench.like(ray, mode="O").absorption_db,
-        Domain("X", _ANGLES_DEG, setups=setups),
-        claimed=_is_real,
-    )
-    return Evidence(daytime[0], "dB", note, trial)
-
-
-@x_more_absorbed.by(WAVE)
-def x_more_absorbed_as_wave(bench: Bench) -> Evidence:
-    domain = Domain("X", _WAVE_ANGLES_DEG, setups=with_collisions(bench.setup))
-    _, daytime = (wave.returned for wave in each(bench.wave, domain))
-    trial = sweep(
-        bench.wave,
-        lambda x: x.returned < bench.wave("O", x.incidence_deg, x.azimuth_deg, x.setup).returned,
-        domain,
-        claimed=_is_real,
+)
+def x_more_absorbed(model: Model) -> Evidence:
+    setups = with_collisions(model.setup)
+    uniform_o, uniform_x, daytime_o, daytime_x = (
+        ray.absorption_db for ray in model.rays("OX", _EXAMPLE_DEG, setups=setups)
     )
     return Evidence(
-        daytime, "", f"Of the full X wave under a D region, {daytime:.0%} returns.", trial
+        daytime_x,
+        "dB",
+        f"Its loss at 20° under a D region, where O loses {daytime_o:.1f} dB. With uniform "
+        f"collisions X loses {uniform_x:.1f} dB, and O, which climbs higher, {uniform_o:.1f} dB.",
+        model.rays("X", _ANGLES_DEG, setups=setups).sweep(
+            lambda ray: ray.absorption_db > ray.like(mode="O").absorption_db, claimed=_is_real
+        ),
+    )
+
+
+@x_more_absorbed.also_by_wave
+def x_more_absorbed_as_wave(model: Model) -> Evidence:
+    waves = model.waves("X", _EXAMPLE_DEG, setups=with_collisions(model.setup))
+    _, daytime = waves
+    return Evidence(
+        daytime.returned,
+        "",
+        f"Of the full X wave under a D region, {daytime.returned:.0%} returns.",
+        waves.sweep(
+            lambda x: (
+                x.returned < model.wave("O", x.incidence_deg, x.azimuth_deg, x.setup).returned
+            ),
+            claimed=_is_real,
+        ),
     )

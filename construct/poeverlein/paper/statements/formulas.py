@@ -4,13 +4,14 @@ import numpy as np
 
 from poeverlein.arrays import Complexes, Floats
 from poeverlein.medium.index import MODES, Mode
-from poeverlein.paper.bench import ALL_Y, BEYOND_GYRO_Y, Bench
-from poeverlein.paper.statement import FORMULA, RAYS, Evidence, Heading, Statement
-from poeverlein.paper.sweep import SPARSE_DEG, Domain, Trial, sweep
-from poeverlein.rays.ray import Ray
+from poeverlein.paper.model import ALL_Y, BEYOND_GYRO_Y, Model, ModelRay
+from poeverlein.paper.statement import Evidence, Heading, Statement
+from poeverlein.paper.sweep import NORTH_AND_SKEW, SPARSE_DEG, Trial
 
 _HERE = Heading.FORMULAS
 _ROUNDING = 1e-7
+"""What floating-point arithmetic may leave of an identity."""
+
 _ON_SURFACE = 1e-4
 """By how much a ray's n² may differ from the printed formula's."""
 
@@ -24,10 +25,10 @@ def _grid(Y: float) -> tuple[Floats, Floats]:
     return X.ravel(), alpha.ravel()
 
 
-def _misfit_to_equation_1(bench: Bench, ray: Ray) -> float:
+def _misfit_to_equation_1(ray: ModelRay) -> float:
     """The largest difference in n² along a ray from (1) as printed, with his rule for its sign."""
     X, Y = ray.path.X, ray.setup.Y
-    alpha = np.radians(bench.polarisation(ray).field_angle_deg)
+    alpha = np.radians(ray.polarisation.field_angle_deg)
     n_squared = np.sin(np.radians(ray.incidence_deg)) ** 2 + ray.path.n_vertical**2
     defined = abs(1 - X) > 0.01  # as printed, it divides by 1 − X
     X, alpha = X[defined], alpha[defined]
@@ -44,17 +45,16 @@ def _misfit_to_equation_1(bench: Bench, ray: Ray) -> float:
     "In equation (1) the positive root is the O wave's. Where a wave beyond the gyro wavelength "
     "passes X = 1, it becomes the extraordinary one's.",
     "muß",
-    continued_in="its footnote",
-).by(RAYS)
-def index_formula(bench: Bench) -> Evidence:
-    trial = sweep(
-        bench.ray,
-        lambda ray: _misfit_to_equation_1(bench, ray) < _ON_SURFACE,
-        Domain("OX", SPARSE_DEG, (0.0, 60.0)),
-        Domain("X", SPARSE_DEG, setups=bench.wavelengths(*BEYOND_GYRO_Y)),
+    place="paragraph 4 and its footnote",
+)
+def index_formula(model: Model) -> Evidence:
+    rays = model.rays("OX", SPARSE_DEG, NORTH_AND_SKEW) | model.rays_with_Y("X", BEYOND_GYRO_Y)
+    return Evidence(
+        _misfit_to_equation_1(model.example),
+        "",
+        "The largest misfit of n² along the O ray at 20°.",
+        rays.sweep(lambda ray: _misfit_to_equation_1(ray) < _ON_SURFACE),
     )
-    misfit = _misfit_to_equation_1(bench, bench.ray("O", 20.0))
-    return Evidence(misfit, "", "The largest misfit of n² along the O ray at 20°.", trial)
 
 
 @Statement(
@@ -63,10 +63,11 @@ def index_formula(bench: Bench) -> Evidence:
     4,
     "Square to the field, the O wave has the index that it would have without one.",
     "ist",
-).by(FORMULA)
-def o_transverse_index(bench: Bench) -> Evidence:
-    X, square = np.linspace(0, 0.99, 100), np.full(100, np.pi / 2)
-    worst = max(float(abs(bench.index_squared("O", X, Y, square) - (1 - X)).max()) for Y in ALL_Y)
+    by="formula",
+)
+def o_transverse_index(model: Model) -> Evidence:
+    X, square = np.linspace(0, 0.99, 100), np.pi / 2
+    worst = max(float(abs(model.index_squared("O", X, Y, square) - (1 - X)).max()) for Y in ALL_Y)
     trial = Trial(f"X from 0 to 0.99, with Y from {ALL_Y[0]} to {ALL_Y[-1]}", worst < _ROUNDING)
     return Evidence(round(worst, 9), "", "The largest difference in n².", trial)
 
@@ -77,22 +78,26 @@ def o_transverse_index(bench: Bench) -> Evidence:
     4,
     "The O index is always nearer to the field-free one than the X index is.",
     "ist",
-).by(FORMULA)
-def o_nearer_field_free(bench: Bench) -> Evidence:
+    by="formula",
+)
+def o_nearer_field_free(model: Model) -> Evidence:
     def largest_ratio(Y: float) -> float:
         X, alpha = _grid(Y)
-        o, x = (abs(np.sqrt(bench.index_squared(m, X, Y, alpha)) - np.sqrt(1 - X)) for m in MODES)
+        o, x = (abs(np.sqrt(model.index_squared(m, X, Y, alpha)) - np.sqrt(1 - X)) for m in MODES)
         return float((o / x).max())
 
-    note = "The largest ratio of the two departures, at his wavelength."
-    trial = Trial(_GRID, max(map(largest_ratio, ALL_Y)) < 1)
-    return Evidence(largest_ratio(bench.setup.Y), "", note, trial)
+    return Evidence(
+        largest_ratio(model.setup.Y),
+        "",
+        "The largest ratio of the two departures, at his wavelength.",
+        Trial(_GRID, max(map(largest_ratio, ALL_Y)) < 1),
+    )
 
 
-def _printed_field(bench: Bench, mode: Mode, Y: float) -> tuple[Floats, Complexes]:
+def _printed_field(model: Model, mode: Mode, Y: float) -> tuple[Floats, Complexes]:
     """n², and (E_x, E_y, E_z) by equations (3) and (4) just as they are printed, over the grid."""
     X, alpha = _grid(Y)
-    n_squared = bench.index_squared(mode, X, Y, alpha)
+    n_squared = model.index_squared(mode, X, Y, alpha)
     excess = 1 - n_squared - X
     E_x = 1j * excess / ((1 - n_squared) * Y * np.cos(alpha))
     E_z = -np.tan(alpha) * excess / (1 - X)
@@ -105,19 +110,24 @@ def _printed_field(bench: Bench, mode: Mode, Y: float) -> tuple[Floats, Complexe
     6,
     "Equations (2) to (4) give the wave's electric and magnetic fields.",
     "gilt",
-).by(FORMULA)
-def polarisation_formulas(bench: Bench) -> Evidence:
+    by="formula",
+)
+def polarisation_formulas(model: Model) -> Evidence:
     def residual(mode: Mode, Y: float) -> float:
-        (X, alpha), (n_squared, E) = _grid(Y), _printed_field(bench, mode, Y)
-        field = Y * np.stack([0 * alpha, np.sin(alpha), np.cos(alpha)], axis=1)
+        (X, alpha), (n_squared, E) = _grid(Y), _printed_field(model, mode, Y)
+        field = Y * np.stack([np.zeros_like(alpha), np.sin(alpha), np.cos(alpha)], axis=1)
         # Maxwell's equations give the polarisation P, which must obey the electrons' motion.
         P = n_squared[:, None] * E * [1, 1, 0] - E
         left_over = X[:, None] * E + P - 1j * np.cross(P, field)
         return float((np.linalg.norm(left_over, axis=1) / np.linalg.norm(E, axis=1)).max())
 
     worst = max(residual(mode, Y) for mode in MODES for Y in ALL_Y)
-    note = "The largest residual in the electrons' equation of motion, for exp(+iωt)."
-    return Evidence(round(worst, 9), "", note, Trial(_GRID, worst < _ROUNDING))
+    return Evidence(
+        round(worst, 9),
+        "",
+        "The largest residual in the electrons' equation of motion, for exp(+iωt).",
+        Trial(_GRID, worst < _ROUNDING),
+    )
 
 
 @Statement(
@@ -127,11 +137,15 @@ def polarisation_formulas(bench: Bench) -> Evidence:
     "At the same angle to the field, O and X turn in opposite senses and have reciprocal axis "
     "ratios.",
     "ist",
-).by(FORMULA)
-def polarisation_reciprocal(bench: Bench) -> Evidence:
+    by="formula",
+)
+def polarisation_reciprocal(model: Model) -> Evidence:
     o, x = (
-        np.concatenate([_printed_field(bench, mode, Y)[1][:, 0] for Y in ALL_Y]) for mode in MODES
+        np.concatenate([_printed_field(model, mode, Y)[1][:, 0] for Y in ALL_Y]) for mode in MODES
     )
-    trial = Trial(_GRID, bool(np.allclose(o * x, 1, rtol=_ROUNDING)))
-    note = "The product of the two imaginary ratios E_x/E_y."
-    return Evidence(float((o * x).real.mean()), "", note, trial)
+    return Evidence(
+        float((o * x).real.mean()),
+        "",
+        "The product of the two imaginary ratios E_x/E_y.",
+        Trial(_GRID, bool(np.allclose(o * x, 1, rtol=_ROUNDING))),
+    )

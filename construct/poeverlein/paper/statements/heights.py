@@ -1,31 +1,28 @@
 """How high the rays turn, and the dead zone that follows from it."""
 
 import math
-from dataclasses import replace
 
 from poeverlein.medium.layers import ParabolicLayer
-from poeverlein.medium.setup import Setup
-from poeverlein.paper.bench import Bench
 from poeverlein.paper.measures import DISTINCT_KM, turns_below_steeper
-from poeverlein.paper.statement import RAYS, Evidence, Heading, Statement
-from poeverlein.paper.sweep import (
-    MERIDIAN,
-    OBLIQUE_DEG,
-    PLANES,
-    Domain,
-    each,
-    in_meridian,
-    sweep,
-)
-from poeverlein.rays.ray import Ray
+from poeverlein.paper.model import Model, ModelRay
+from poeverlein.paper.statement import Evidence, Heading, Statement
+from poeverlein.paper.sweep import MERIDIAN, Case
 
 _HERE = Heading.EXAMPLES
 _MUCH = 0.2
 """The share of the depth in the layer that divides "a little higher" from "much lower"."""
 
+_BARELY_X, _WEAKER_X = 1 - 1e-5, 0.9
+"""The peaks of two layers: one that only just lets the vertical O ray through, and a weaker one."""
 
-def _above_field_free_km(bench: Bench, ray: Ray) -> float:
-    return ray.apex_height_km - bench.field_free(ray).apex_height_km
+
+def _in_meridian(case: Case) -> bool:
+    """His premise for the rays that he describes (C, Data and assumptions)."""
+    return case.azimuth_deg in MERIDIAN
+
+
+def _above_field_free_km(ray: ModelRay) -> float:
+    return ray.apex_height_km - ray.field_free.apex_height_km
 
 
 @Statement(
@@ -34,12 +31,10 @@ def _above_field_free_km(bench: Bench, ray: Ray) -> float:
     6,
     "Beyond the cusp limit, the meridian O ray's apex falls as the incidence grows.",
     "nimmt",
-).by(RAYS)
-def apex_falls(bench: Bench) -> Evidence:
-    limit = bench.limit_deg
-    beyond = Domain("O", [angle for angle in OBLIQUE_DEG if angle > limit], MERIDIAN)
-    trial = sweep(bench.ray, lambda ray: turns_below_steeper(bench, ray), beyond)
-    return Evidence(bench.ray("O", 45.0).apex_height_km, "km", "The apex at 45°.", trial)
+)
+def apex_falls(model: Model) -> Evidence:
+    trial = model.rays("O", model.beyond_limit_deg, MERIDIAN).sweep(turns_below_steeper)
+    return Evidence(model.ray("O", 45.0).apex_height_km, "km", "The apex at 45°.", trial)
 
 
 @Statement(
@@ -48,19 +43,19 @@ def apex_falls(bench: Bench) -> Evidence:
     8,
     "An oblique O ray turns a little higher than it would without a field.",
     "ist",
-).by(RAYS)
-def o_above_field_free(bench: Bench) -> Evidence:
+)
+def o_above_field_free(model: Model) -> Evidence:
     # This and the next statement are the halves of one comparison, so they have one domain.
-    little_km = _MUCH * bench.depth_km(bench.ray("O", 0.0))
-    trial = sweep(
-        bench.ray,
-        lambda ray: DISTINCT_KM < _above_field_free_km(bench, ray) < little_km,
-        Domain("O", OBLIQUE_DEG, PLANES),
-        claimed=in_meridian,
+    little_km = _MUCH * model.vertical.depth_km
+    east_km = _above_field_free_km(model.example.like(azimuth_deg=90.0))
+    return Evidence(
+        _above_field_free_km(model.example),
+        "km",
+        f"The gain at 20° in the meridian. In the west-east plane it is {east_km:z.2f} km.",
+        model.every_ray("O").sweep(
+            lambda ray: DISTINCT_KM < _above_field_free_km(ray) < little_km, claimed=_in_meridian
+        ),
     )
-    north, east = (_above_field_free_km(bench, bench.ray("O", 20.0, a)) for a in (0.0, 90.0))
-    note = f"The gain at 20° in the meridian. In the west-east plane it is {east:z.2f} km."
-    return Evidence(north, "km", note, trial)
 
 
 @Statement(
@@ -69,19 +64,20 @@ def o_above_field_free(bench: Bench) -> Evidence:
     9,
     "An X ray turns much lower than it would without a field.",
     "wird",
-).by(RAYS)
-def x_below_field_free(bench: Bench) -> Evidence:
-    def share_less(ray: Ray) -> float:
-        return -_above_field_free_km(bench, ray) / bench.depth_km(bench.field_free(ray))
+)
+def x_below_field_free(model: Model) -> Evidence:
+    def share_less(ray: ModelRay) -> float:
+        return 1 - ray.depth_km / ray.field_free.depth_km
 
-    domains = Domain("X", (0.0,)), Domain("X", OBLIQUE_DEG, PLANES)
-    least = min(share_less(ray) for ray in each(bench.ray, *domains))
-    note = (
+    rays = model.rays("X", (0.0,)) | model.every_ray("X")
+    least = min(map(share_less, rays))
+    return Evidence(
+        model.ray("X", 0.0).apex_height_km,
+        "km",
         f"The vertical X ray's turn. We ask for {_MUCH:.0%} less depth in the layer; the least "
-        f"that we find in any plane is {least:.0%}."
+        f"that we find in any plane is {least:.0%}.",
+        rays.sweep(lambda ray: share_less(ray) > _MUCH, claimed=_in_meridian),
     )
-    trial = sweep(bench.ray, lambda ray: share_less(ray) > _MUCH, *domains, claimed=in_meridian)
-    return Evidence(bench.ray("X", 0.0).apex_height_km, "km", note, trial)
 
 
 @Statement(
@@ -90,12 +86,14 @@ def x_below_field_free(bench: Bench) -> Evidence:
     10,
     "The X ray behaves more normally: its apex falls from the first degree on.",
     "ist",
-).by(RAYS)
-def x_apex_falls(bench: Bench) -> Evidence:
-    every_ray = Domain("X", OBLIQUE_DEG, PLANES)
-    trial = sweep(bench.ray, lambda ray: turns_below_steeper(bench, ray), every_ray)
-    sunk = bench.ray("X", 0.0).apex_height_km - bench.ray("X", 10.0).apex_height_km
-    return Evidence(sunk, "km", "How far it has sunk at 10°.", trial)
+)
+def x_apex_falls(model: Model) -> Evidence:
+    return Evidence(
+        model.ray("X", 0.0).apex_height_km - model.ray("X", 10.0).apex_height_km,
+        "km",
+        "How far it has sunk at 10°.",
+        model.every_ray("X").sweep(turns_below_steeper),
+    )
 
 
 @Statement(
@@ -104,27 +102,25 @@ def x_apex_falls(bench: Bench) -> Evidence:
     11,
     "The O ray's smallest dead zone is a north-south line, which then grows into an area.",
     "ist",
-).by(RAYS)
-def dead_zone_line(bench: Bench) -> Evidence:
-    def peaking_at(X: float) -> Setup:
-        layer = ParabolicLayer(bench.setup.frequency_mhz * math.sqrt(X), 300, 100)
-        return replace(bench.setup, profile=layer)
+)
+def dead_zone_line(model: Model) -> Evidence:
+    def eastward(peak_X: float) -> ModelRay:
+        layer = ParabolicLayer(model.setup.frequency_mhz * math.sqrt(peak_X), 300, 100)
+        return model.ray("O", 1.0, 90.0, model.changed(profile=layer))
 
-    limit, barely, weaker = bench.limit_deg, 1 - 1e-5, 0.9
+    limit, east = model.limit_deg, eastward(_BARELY_X)
 
-    def escapes_only_in_the_cone(ray: Ray) -> bool:
+    def escapes_only_in_the_cone(ray: ModelRay) -> bool:
         in_cone = ray.azimuth_deg in MERIDIAN and ray.incidence_deg < limit
         return ray.outcome == ("escaped" if in_cone else "landed")
 
-    angles = [0.3 * limit, 0.9 * limit, min(2 * limit, 60)]
-    setups = {f"a peak at X = {barely}": peaking_at(barely)}
-    trial = sweep(
-        bench.ray, escapes_only_in_the_cone, Domain("O", angles, (0.0, 30.0, 90.0, 180.0), setups)
-    )
-    widens = bench.ray("O", 1.0, 90.0, peaking_at(weaker)).outcome == "escaped"
-    note = (
+    angles = 0.3 * limit, 0.9 * limit, min(2 * limit, 60)
+    setups = {f"a peak at X = {_BARELY_X}": east.setup}
+    rays = model.rays("O", angles, (0.0, 30.0, 90.0, 180.0), setups)
+    return Evidence(
+        east.range_km,
+        "km",
         "Where the west-east ray at 1° lands, while the whole cone of meridian rays escapes. Under "
-        f"a peak at X = {weaker} it has to escape too."
+        f"a peak at X = {_WEAKER_X} it has to escape too.",
+        rays.sweep(escapes_only_in_the_cone).provided(eastward(_WEAKER_X).outcome == "escaped"),
     )
-    landing_km = bench.ray("O", 1.0, 90.0, peaking_at(barely)).range_km
-    return Evidence(landing_km, "km", note, trial.provided(widens))

@@ -1,33 +1,33 @@
 """What the graphical procedure rests on, and what he puts its results down to."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from poeverlein.arrays import Floats
-from poeverlein.fans.fan import draw_fan
-from poeverlein.medium.index import MODES, Mode, last_level
-from poeverlein.paper.bench import LONGER_WAVES_Y, Bench
-from poeverlein.paper.measures import (
-    DISTINCT_KM,
-    EQUAL_KM,
-    angles_to_path_deg,
-    lopsidedness_km,
-    points_km,
-    reverses,
-)
-from poeverlein.paper.statement import FORMULA, RAYS, Evidence, Heading, Statement
-from poeverlein.paper.sweep import EVERY_RAY, OBLIQUE_DEG, STEEP_DEG, Domain, Trial, each, sweep
+from poeverlein.families.sheet import Sheet
+from poeverlein.fans.fan import ray_on
+from poeverlein.medium.index import Mode, last_level
+from poeverlein.paper.measures import DISTINCT_KM, EQUAL_KM, angles_to_poynting_deg, reverses
+from poeverlein.paper.model import LONGER_WAVES_Y, Model, ModelRay
+from poeverlein.paper.statement import Evidence, Heading, Statement
+from poeverlein.paper.sweep import OBLIQUE_DEG, STEEP_DEG, Trial
 from poeverlein.rays.drawings import HandDrawing
-from poeverlein.rays.ray import Ray
 
 _SAME_DIRECTION_DEG = 0.1
+"""A path's tangent is known to this, from its points."""
+
+_DISTINCT_DEG = 1e-3
+"""Two directions that the formulas give count as different by this."""
+
 _NEAR_SHARE = 0.01
 """A polygon approximates a ray if their ranges agree to this share."""
 
 _VERY_NEAR_KM = 2.0
+"""The depth below a turn that we call so."""
+
 _RAPID = 0.25
+"""The change within one wavelength that we call so."""
 
 
 @Statement(
@@ -36,14 +36,17 @@ _RAPID = 0.25
     2,
     "The field splits a ray into two components, which take different paths.",
     "verursacht",
-).by(RAYS)
-def double_refraction(bench: Bench) -> Evidence:
-    def apart_km(ray: Ray) -> float:
-        return abs(ray.apex_height_km - bench.like(ray, mode="X").apex_height_km)
+)
+def double_refraction(model: Model) -> Evidence:
+    def apart_km(ray: ModelRay) -> float:
+        return abs(ray.apex_height_km - ray.like(mode="X").apex_height_km)
 
-    trial = sweep(bench.ray, lambda r: apart_km(r) > DISTINCT_KM, replace(EVERY_RAY, modes="O"))
-    note = "How far apart in height the two turn at 20°."
-    return Evidence(apart_km(bench.ray("O", 20.0)), "km", note, trial)
+    return Evidence(
+        apart_km(model.example),
+        "km",
+        "How far apart in height the two turn at 20°.",
+        model.every_ray("O").sweep(lambda ray: apart_km(ray) > DISTINCT_KM),
+    )
 
 
 @Statement(
@@ -52,16 +55,18 @@ def double_refraction(bench: Bench) -> Evidence:
     8,
     "The ray's direction departs from the wave normal.",
     "weicht",
-).by(RAYS)
-def ray_leaves_wave_normal(bench: Bench) -> Evidence:
-    def largest_deg(ray: Ray) -> float:
-        wave = bench.polarisation(ray)
-        gap = np.linalg.norm(wave.poynting - wave.wave_normal, axis=1).max()
+)
+def ray_leaves_wave_normal(model: Model) -> Evidence:
+    def largest_deg(ray: ModelRay) -> float:
+        gap = np.linalg.norm(ray.polarisation.poynting - ray.polarisation.wave_normal, axis=1).max()
         return math.degrees(2 * math.asin(gap / 2))
 
-    trial = sweep(bench.ray, lambda ray: largest_deg(ray) > 1e-3, EVERY_RAY)
-    note = "The largest angle between the two along the O ray at 20°."
-    return Evidence(largest_deg(bench.ray("O", 20.0)), "deg", note, trial)
+    return Evidence(
+        largest_deg(model.example),
+        "deg",
+        "The largest angle between the two along the O ray at 20°.",
+        model.every_ray().sweep(lambda ray: largest_deg(ray) > _DISTINCT_DEG),
+    )
 
 
 @Statement(
@@ -70,14 +75,14 @@ def ray_leaves_wave_normal(bench: Bench) -> Evidence:
     15,
     "The normal of the index surface is the direction of the mean Poynting vector.",
     "hat",
-).by(RAYS)
-def normal_is_poynting(bench: Bench) -> Evidence:
-    def angles_deg(ray: Ray) -> Floats:
-        return angles_to_path_deg(ray, bench.polarisation(ray).poynting)
-
-    trial = sweep(bench.ray, lambda ray: angles_deg(ray).max() < _SAME_DIRECTION_DEG, EVERY_RAY)
-    note = "The median angle between the path and the Poynting vector, along the O ray at 20°."
-    return Evidence(float(np.median(angles_deg(bench.ray("O", 20.0)))), "deg", note, trial)
+)
+def normal_is_poynting(model: Model) -> Evidence:
+    return Evidence(
+        float(np.median(angles_to_poynting_deg(model.example))),
+        "deg",
+        "The median angle between the path and the Poynting vector, along the O ray at 20°.",
+        model.every_ray().sweep(lambda r: angles_to_poynting_deg(r).max() < _SAME_DIRECTION_DEG),
+    )
 
 
 @Statement(
@@ -86,20 +91,20 @@ def normal_is_poynting(bench: Bench) -> Evidence:
     18,
     "A polygon of the normals, with a parabola over the turn, approximates the ray.",
     "erhält",
-).by(RAYS)
-def polygon_approximates(bench: Bench) -> Evidence:
-    angles, drawing = np.array(OBLIQUE_DEG), HandDrawing()
-    polygons = {m: draw_fan(bench.setup, m, angles, drawing=drawing).range_km for m in MODES}
-
-    def miss_km(ray: Ray) -> float:
-        return abs(float(polygons[ray.mode][angles == ray.incidence_deg][0]) - ray.range_km)
-
-    trial = sweep(bench.ray, lambda ray: miss_km(ray) < _NEAR_SHARE * ray.range_km, Domain())
-    note = (
+)
+def polygon_approximates(model: Model) -> Evidence:
+    rays, drawing = model.rays("OX"), HandDrawing()
+    miss_km = {}
+    for ray in rays:
+        polygon = ray_on(Sheet.of(ray.setup, ray.mode), ray.incidence_deg, drawing)
+        miss_km[ray] = abs(polygon.range_km - ray.range_km)
+    return Evidence(
+        max(miss_km.values()),
+        "km",
         f"The most by which the 1948 drawing, with its {drawing.curves} curves, misses the range "
-        f"of one of these rays. We ask for {_NEAR_SHARE:.0%} of each range."
+        f"of one of these rays. We ask for {_NEAR_SHARE:.0%} of each range.",
+        rays.sweep(lambda ray: miss_km[ray] < _NEAR_SHARE * ray.range_km),
     )
-    return Evidence(max(map(miss_km, each(bench.ray, Domain()))), "km", note, trial)
 
 
 @Statement(
@@ -108,17 +113,17 @@ def polygon_approximates(bench: Bench) -> Evidence:
     21,
     "Where the line touches the last curve, the ray turns horizontally.",
     "folgt",
-).by(RAYS)
-def touching_turn_horizontal(bench: Bench) -> Evidence:
-    def slope_deg(ray: Ray) -> float:
-        climb = bench.polarisation(ray).poynting[ray.path.height_km.argmax(), 2]
-        return abs(math.degrees(math.asin(climb)))
+)
+def touching_turn_horizontal(model: Model) -> Evidence:
+    def slope_deg(ray: ModelRay) -> float:
+        return abs(math.degrees(math.asin(ray.polarisation.poynting[ray.apex_index, 2])))
 
-    trial = sweep(
-        bench.ray, lambda ray: reverses(ray) or slope_deg(ray) < _SAME_DIRECTION_DEG, EVERY_RAY
+    return Evidence(
+        slope_deg(model.ray("X", 20.0)),
+        "deg",
+        "The slope of the energy flow at the apex of the X ray at 20°. Cusps are left out.",
+        model.every_ray().sweep(lambda ray: reverses(ray) or slope_deg(ray) < _SAME_DIRECTION_DEG),
     )
-    note = "The slope of the energy flow at the apex of the X ray at 20°. Cusps are left out."
-    return Evidence(slope_deg(bench.ray("X", 20.0)), "deg", note, trial)
 
 
 @Statement(
@@ -127,27 +132,32 @@ def touching_turn_horizontal(bench: Bench) -> Evidence:
     21,
     "At X = 1 the O curve collapses to a straight line, which no other last curve does.",
     "entartet ist",
-).by(FORMULA)
-def curve_collapses(bench: Bench) -> Evidence:
+    by="formula",
+)
+def curve_collapses(model: Model) -> Evidence:
     def width_over_length(mode: Mode, Y: float) -> float:
-        just_below = np.full(2, last_level(mode, Y) - 1e-10)
-        across, along = bench.index_squared(mode, just_below, Y, np.array([np.pi / 2, 0]))
+        just_below = last_level(mode, Y) - 1e-10
+        across, along = model.index_squared(mode, just_below, Y, [np.pi / 2, 0])
         return math.sqrt(abs(across / along))
 
     holds = all(
         width_over_length("O", Y) < 1e-3 < width_over_length("X", Y) for Y in LONGER_WAVES_Y
     )
     tried = f"the last curves of O and X, with Y from {LONGER_WAVES_Y[0]} to {LONGER_WAVES_Y[-1]}"
-    note = "The O curve's width over its length, just below X = 1."
-    return Evidence(width_over_length("O", bench.setup.Y), "", note, Trial(tried, holds))
+    return Evidence(
+        width_over_length("O", model.setup.Y),
+        "",
+        "The O curve's width over its length, just below X = 1.",
+        Trial(tried, holds),
+    )
 
 
-def _change_per_wavelength(bench: Bench, ray: Ray) -> Floats:
+def _change_per_wavelength(ray: ModelRay) -> Floats:
     """Of the index vector as a share, or of the axis ratio, over each step of the path."""
     q = ray.path.n_vertical
     n = np.hypot(math.sin(math.radians(ray.incidence_deg)), (q[1:] + q[:-1]) / 2)
-    change = np.maximum(abs(np.diff(q)) / n, abs(np.diff(bench.polarisation(ray).axis_ratio)))
-    length_m = 1e3 * np.linalg.norm(np.diff(points_km(ray), axis=0), axis=1)
+    change = np.maximum(abs(np.diff(q)) / n, abs(np.diff(ray.polarisation.axis_ratio)))
+    length_m = 1e3 * np.linalg.norm(np.diff(ray.points_km, axis=0), axis=1)
     return np.asarray(change * ray.setup.wavelength_m / n / np.maximum(length_m, 1e-9))
 
 
@@ -157,18 +167,19 @@ def _change_per_wavelength(bench: Bench, ray: Ray) -> Floats:
     3,
     "Only very near a turn does the wave change within a wavelength, so that ray theory fails.",
     "findet",
-).by(RAYS)
-def rapid_change_near_turn(bench: Bench) -> Evidence:
-    def fastest_below_the_top(ray: Ray) -> float:
+)
+def rapid_change_near_turn(model: Model) -> Evidence:
+    def fastest_below_the_top(ray: ModelRay) -> float:
         below = ray.path.height_km[1:] < ray.apex_height_km - _VERY_NEAR_KM
-        return float(_change_per_wavelength(bench, ray)[below].max())
+        return float(_change_per_wavelength(ray)[below].max())
 
-    trial = sweep(bench.ray, lambda ray: fastest_below_the_top(ray) < _RAPID, EVERY_RAY)
-    note = (
+    return Evidence(
+        fastest_below_the_top(model.example),
+        "",
         f"The largest change in one wavelength along the O ray at 20°, over {_VERY_NEAR_KM:g} km "
-        f"below its apex. We call {_RAPID} rapid."
+        f"below its apex. We call {_RAPID} rapid.",
+        model.every_ray().sweep(lambda ray: fastest_below_the_top(ray) < _RAPID),
     )
-    return Evidence(fastest_below_the_top(bench.ray("O", 20.0)), "", note, trial)
 
 
 @Statement(
@@ -177,28 +188,29 @@ def rapid_change_near_turn(bench: Bench) -> Evidence:
     3,
     "Such rapid changes, as of the wave normal's direction, occur chiefly on the cusped rays.",
     "findet",
-).by(RAYS)
-def rapid_change_at_cusps(bench: Bench) -> Evidence:
+)
+def rapid_change_at_cusps(model: Model) -> Evidence:
     # Rays are counted, so the steep ones are evenly spaced. Southward they are the same paths.
     angles = sorted({*range(1, math.ceil(STEEP_DEG)), *OBLIQUE_DEG})
-    rays = each(bench.ray, Domain("OX", angles))
+    rays = model.rays("OX", angles)
     # For each cusped ray and each smooth one, whether it changes rapidly.
     cusped, smooth = (
-        [_change_per_wavelength(bench, r).max() > _RAPID for r in rays if reverses(r) == has_cusp]
+        [_change_per_wavelength(r).max() > _RAPID for r in rays if reverses(r) == has_cusp]
         for has_cusp in (True, False)
     )
     on_cusped, on_smooth = cusped.count(True), smooth.count(True)
-    note = (
+    return Evidence(
+        on_cusped,
+        "rays",
         f"The cusped rays that change by over {_RAPID} in one wavelength, of {len(cusped)}. So do "
         f"{on_smooth} of {len(smooth)} smooth rays. For chiefly we ask that most cusped rays do, "
-        "that most smooth ones do not, and that the cusped ones are the greater number."
+        "that most smooth ones do not, and that the cusped ones are the greater number.",
+        Trial(
+            "O and X northward, at every degree of his steep rays and at the usual flatter angles",
+            2 * on_cusped > len(cusped) and 2 * on_smooth < len(smooth),
+            "" if on_cusped > on_smooth else "As many smooth rays change rapidly, or more.",
+        ),
     )
-    trial = Trial(
-        "O and X northward, at every degree of his steep rays and at the usual flatter angles",
-        2 * on_cusped > len(cusped) and 2 * on_smooth < len(smooth),
-        "" if on_cusped > on_smooth else "As many smooth rays change rapidly, or more.",
-    )
-    return Evidence(on_cusped, "rays", note, trial)
 
 
 @Statement(
@@ -207,12 +219,13 @@ def rapid_change_at_cusps(bench: Bench) -> Evidence:
     1,
     "The odd shapes are the field's doing: without it there is no cusp and no lopsided path.",
     "kommen",
-).by(RAYS)
-def oddities_need_field(bench: Bench) -> Evidence:
-    def is_plain(ray: Ray) -> bool:
-        return not reverses(ray) and lopsidedness_km(ray) < EQUAL_KM
-
-    no_field = {"no field": replace(bench.setup, field_nt=0.0)}
-    trial = sweep(bench.ray, is_plain, Domain("O", setups=no_field))
-    offset = lopsidedness_km(bench.field_free(bench.ray("O", 10.0)))
-    return Evidence(offset, "km", "The apex off the midpoint at 10°, without a field.", trial)
+)
+def oddities_need_field(model: Model) -> Evidence:
+    example = model.ray("O", 10.0).field_free
+    rays = model.rays("O", setups={"no field": example.setup})
+    return Evidence(
+        example.lopsidedness_km,
+        "km",
+        "The apex off the midpoint at 10°, without a field.",
+        rays.sweep(lambda ray: not reverses(ray) and ray.lopsidedness_km < EQUAL_KM),
+    )

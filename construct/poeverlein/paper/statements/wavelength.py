@@ -1,34 +1,28 @@
 """What changes with the wavelength. The cusp limit's part in that is in `cusps`."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
-from poeverlein.medium.setup import Setup
-from poeverlein.paper.bench import ALL_Y, BEYOND_GYRO_Y, LONGER_WAVES_Y, Bench
-from poeverlein.paper.measures import lopsidedness_km
-from poeverlein.paper.statement import RAYS, Evidence, Heading, Statement
-from poeverlein.paper.sweep import SPARSE_DEG, Domain, Trial, before, each, sweep
-from poeverlein.rays.ray import Ray
+from poeverlein.paper.model import ALL_Y, BEYOND_GYRO_Y, LONGER_WAVES_Y, Model, ModelRay
+from poeverlein.paper.statement import Evidence, Heading, Statement
+from poeverlein.paper.sweep import SPARSE_DEG, Domain, before
 
 _HERE = Heading.EXAMPLES
 _ROUNDING = 1e-6
+"""Shares of a ray's depth count as equal within this."""
+
 _NEAR_GYRO_Y = 0.999
 _AT_THE_BASE = 0.01
 """As a share of the O ray's depth in the layer."""
 
 
-def _shorter_wave(bench: Bench, ray: Ray) -> Setup:
-    return bench.with_Y(before(round(ray.setup.Y, 6), ALL_Y))
+def _shorter_wave(ray: ModelRay) -> ModelRay:
+    """The same launch at the next shorter wavelength of the sweep."""
+    return ray.like(setup=ray.model.with_Y(before(round(ray.setup.Y, 6), ALL_Y)))
 
 
-def _beside_shorter_wave(bench: Bench, is_true: Callable[[Ray, Ray], bool]) -> Trial:
-    """Compare each ray with the next shorter wave's. He sets X beyond the gyro wavelength apart."""
-    return sweep(
-        bench.ray,
-        lambda ray: is_true(ray, bench.like(ray, setup=_shorter_wave(bench, ray))),
-        Domain("O", SPARSE_DEG, setups=bench.wavelengths(*ALL_Y[1:])),
-        Domain("X", SPARSE_DEG, setups=bench.wavelengths(*LONGER_WAVES_Y[1:])),
-    )
+def _longer_waves(model: Model) -> Domain[ModelRay]:
+    """The rays that have a shorter wave. He sets X beyond the gyro wavelength apart."""
+    return model.rays_with_Y("O", ALL_Y[1:]) | model.rays_with_Y("X", LONGER_WAVES_Y[1:])
 
 
 @Statement(
@@ -38,32 +32,29 @@ def _beside_shorter_wave(bench: Bench, is_true: Callable[[Ray, Ray], bool]) -> T
     "The field's influence is stronger for longer waves: it goes by the ratio of the gyrofrequency "
     "to the wave's frequency.",
     "ist",
-).by(RAYS)
-def field_over_frequency(bench: Bench) -> Evidence:
-    setup, layer = bench.setup, bench.layer
+)
+def field_over_frequency(model: Model) -> Evidence:
+    setup, layer = model.setup, model.layer
     share = 0.5 if setup.frequency_mhz > 1 else 2.0  # whichever stays within the limits
-    alike = replace(
-        setup,
+    alike = model.changed(
         frequency_mhz=share * setup.frequency_mhz,
         field_nt=share * setup.field_nt,
         profile=replace(layer, plasma_frequency_mhz=share * layer.plasma_frequency_mhz),
     )
 
-    def split(x: Ray) -> float:
+    def split(x: ModelRay) -> float:
         """By what share of its depth the O ray goes deeper than the X ray."""
-        return 1 - bench.depth_km(x) / bench.depth_km(bench.like(x, mode="O"))
+        return 1 - x.depth_km / x.like(mode="O").depth_km
 
-    def splits_more(x: Ray) -> bool:
-        return split(x) > split(bench.like(x, setup=_shorter_wave(bench, x))) + _ROUNDING
-
-    longer = Domain("X", SPARSE_DEG, setups=bench.wavelengths(*LONGER_WAVES_Y[1:]))
-    his = bench.ray("X", 20.0)
-    note = (
+    his, longer = model.ray("X", 20.0), model.rays_with_Y("X", LONGER_WAVES_Y[1:])
+    same = abs(split(his.like(setup=alike)) - split(his)) < _ROUNDING
+    return Evidence(
+        split(his),
+        "",
         "The share by which the X ray at 20° goes less deep than the O ray. It has to grow with Y, "
-        f"and to stay the same with the field and all frequencies times {share:g}."
+        f"and to stay the same with the field and all frequencies times {share:g}.",
+        longer.sweep(lambda x: split(x) > split(_shorter_wave(x)) + _ROUNDING).provided(same),
     )
-    same = abs(split(bench.like(his, setup=alike)) - split(his)) < _ROUNDING
-    return Evidence(split(his), "", note, sweep(bench.ray, splits_more, longer).provided(same))
 
 
 @Statement(
@@ -72,25 +63,27 @@ def field_over_frequency(bench: Bench) -> Evidence:
     14,
     "At a given incidence, the part in the layer is more lopsided for longer waves.",
     "ist",
-).by(RAYS)
-def asymmetry_wavelength(bench: Bench) -> Evidence:
-    def skew(ray: Ray) -> float:
-        return lopsidedness_km(ray) / bench.depth_km(ray)
+)
+def asymmetry_wavelength(model: Model) -> Evidence:
+    def skew(ray: ModelRay) -> float:
+        return ray.lopsidedness_km / ray.depth_km
 
-    trial = _beside_shorter_wave(bench, lambda ray, shorter: skew(ray) > skew(shorter) + _ROUNDING)
-    note = "The apex off the midpoint over the depth in the layer, for O at 20° and Y = 0.9."
-    return Evidence(skew(bench.ray("O", 20.0, 0.0, bench.with_Y(0.9))), "", note, trial)
-
-
-@Statement(
-    "long-waves-shallower", _HERE, 14, "Longer waves enter the layer less deeply.", "dringt"
-).by(RAYS)
-def long_waves_shallower(bench: Bench) -> Evidence:
-    trial = _beside_shorter_wave(
-        bench, lambda ray, shorter: ray.apex_height_km < shorter.apex_height_km
+    return Evidence(
+        skew(model.example.like(setup=model.with_Y(0.9))),
+        "",
+        "The apex off the midpoint over the depth in the layer, for O at 20° and Y = 0.9.",
+        _longer_waves(model).sweep(lambda ray: skew(ray) > skew(_shorter_wave(ray)) + _ROUNDING),
     )
-    apex = bench.ray("O", 20.0, 0.0, bench.with_Y(0.9)).apex_height_km
-    return Evidence(apex, "km", "The O apex at 20° and Y = 0.9.", trial)
+
+
+@Statement("long-waves-shallower", _HERE, 14, "Longer waves enter the layer less deeply.", "dringt")
+def long_waves_shallower(model: Model) -> Evidence:
+    return Evidence(
+        model.example.like(setup=model.with_Y(0.9)).apex_height_km,
+        "km",
+        "The O apex at 20° and Y = 0.9.",
+        _longer_waves(model).sweep(lambda ray: ray.depth_km < _shorter_wave(ray).depth_km),
+    )
 
 
 @Statement(
@@ -99,15 +92,16 @@ def long_waves_shallower(bench: Bench) -> Evidence:
     15,
     "Toward the gyro wavelength the X ray's turn sinks to the base of the layer.",
     "rückt",
-).by(RAYS)
-def x_near_gyro(bench: Bench) -> Evidence:
-    def is_at_base(ray: Ray) -> bool:
-        return bench.depth_km(ray) < _AT_THE_BASE * bench.depth_km(bench.like(ray, mode="O"))
-
-    near = Domain("X", (0.0, *SPARSE_DEG[1:]), setups=bench.wavelengths(_NEAR_GYRO_Y))
-    height = bench.ray("X", 0.0, 0.0, bench.with_Y(_NEAR_GYRO_Y)).apex_height_km
-    note = f"The vertical X ray's turn. We ask for under {_AT_THE_BASE:.0%} of the O ray's depth."
-    return Evidence(height, "km", note, sweep(bench.ray, is_at_base, near))
+)
+def x_near_gyro(model: Model) -> Evidence:
+    rays = model.rays("X", (0.0, *SPARSE_DEG[1:]), setups=model.wavelengths([_NEAR_GYRO_Y]))
+    vertical, *_ = rays
+    return Evidence(
+        vertical.apex_height_km,
+        "km",
+        f"The vertical X ray's turn. We ask for under {_AT_THE_BASE:.0%} of the O ray's depth.",
+        rays.sweep(lambda ray: ray.depth_km < _AT_THE_BASE * ray.like(mode="O").depth_km),
+    )
 
 
 @Statement(
@@ -117,14 +111,14 @@ def x_near_gyro(bench: Bench) -> Evidence:
     "Beyond the gyro wavelength, the X ray turns above the O ray and often takes a complicated "
     "path.",
     "wird",
-).by(RAYS)
-def x_above_gyro(bench: Bench) -> Evidence:
-    def turns_higher(ray: Ray) -> bool:
-        return ray.apex_height_km > bench.like(ray, mode="O").apex_height_km
-
-    beyond = Domain("X", SPARSE_DEG, setups=bench.wavelengths(*BEYOND_GYRO_Y))
-    turns = [len(ray.turns) for ray in each(bench.ray, beyond)]
+)
+def x_above_gyro(model: Model) -> Evidence:
+    rays = model.rays_with_Y("X", BEYOND_GYRO_Y)
+    turns = [len(ray.turns) for ray in rays]
     several = sum(count > 1 for count in turns)
-    note = f"The most in one path; {several} of {len(turns)} paths have more than one."
-    trial = sweep(bench.ray, turns_higher, beyond)
-    return Evidence(max(turns), "turns", note, trial.provided(several))
+    return Evidence(
+        max(turns),
+        "turns",
+        f"The most in one path; {several} of {len(turns)} paths have more than one.",
+        rays.sweep(lambda ray: ray.depth_km > ray.like(mode="O").depth_km).provided(several),
+    )
