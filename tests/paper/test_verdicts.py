@@ -7,6 +7,7 @@ import pytest
 
 import poeverlein as pv
 import worlds
+from poeverlein.paper.findings import findings
 from poeverlein.paper.model import Model
 from poeverlein.paper.neglects import neglects
 from poeverlein.paper.statement import Evidence, Heading, Statement
@@ -141,6 +142,18 @@ def test_each_stance_rests_on_a_word_of_his():
     assert [
         s.id for s in STATEMENTS if not re.search(rf"\b{s.word or '-none-'}\b", text, re.I)
     ] == []
+
+
+def test_the_findings_count_the_verdicts_and_quote_what_is_off():
+    words, figure = replace(WORDS, text="So."), replace(FIGURE, text="It is 17.3°.")
+    holds, fails = (Evidence(None, "", "Why.", Trial("", truth)) for truth in (True, False))
+    off = Evidence(17.391, "deg", "", Trial(""))
+    cases = (words, holds), (words, fails), (figure, off)
+    assert findings([examine(statement, {"formula": found}) for statement, found in cases]) == [
+        "We checked 3 statements. Of these, 1 holds as he states it and 2 do not hold.",
+        "He writes: It is 17.3°. We find 17.39°, which differs.",
+        "He asserts: So. That does not hold. Why.",
+    ]
 
 
 def test_a_sweep_over_nothing_confirms_nothing():

@@ -122,3 +122,18 @@ def test_the_seed_fixes_the_trials():
 
 def test_the_constants_of_1948():
     assert pytest.approx(0.3728, abs=5e-5) == GYRO_MHZ_PER_NT_1948 * 50_000 / 3.75
+
+
+def test_the_tip_is_drawn_with_those_constants():
+    sines = np.sin(np.radians(read_tip_many_times(pv.PAPER, replace(PERFECT, constants_1948=True))))
+    assert sines == pytest.approx(math.cos(math.radians(65)) * (0.3728 / 1.3728) ** 0.5, abs=2e-5)
+
+
+def test_the_apex_has_the_misread_normals_of_the_climb_alone():
+    """The vertical ray's two legs are alike, so its range has twice the variance."""
+    hand = replace(PERFECT, protractor_deg=0.5, trials=4000)
+    apex, landing = (
+        draw_many_times(pv.PAPER, "O", 0, measure, hand)
+        for measure in ("apex_range_km", "range_km")
+    )
+    assert landing.var() / apex.var() == pytest.approx(2, rel=0.1)
