@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import poeverlein as pv
-from poeverlein.files.results import LAYER_KINDS
+from poeverlein.files.json_and_csv import LAYER_KINDS
 
 ROOT = Path(__file__).parent.parent
 SHARED_PROFILES = ROOT.parent / "shared" / "profiles"

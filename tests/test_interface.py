@@ -10,7 +10,7 @@ import poeverlein as pv
 from poeverlein import figures
 from poeverlein.cli.app import command
 from poeverlein.files.claims import claims_content
-from poeverlein.files.results import to_json
+from poeverlein.files.json_and_csv import to_json
 from poeverlein.paper.neglects import neglects
 from sheets import family_sheet
 from support import ROOT

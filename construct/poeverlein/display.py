@@ -1,10 +1,10 @@
-"""How results show themselves: a short repr, a small table in a notebook, and plain columns."""
+"""How results show themselves: a short repr, a small table in a notebook, columns and records."""
 
 from __future__ import annotations
 
 import html
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import fields
 from typing import Any, SupportsIndex, TypeVar, overload
 
@@ -14,7 +14,12 @@ import shapely
 Columns = dict[str, list[Any]]
 """Equally long lists of plain values, as `pandas.DataFrame` and `json` take them."""
 
+Record = dict[str, Any]
+"""Values by name: an object of JSON, or a row of a table."""
+
 LONGEST_REPR = 599
+"""So that no result fills more than a few lines of a console."""
+
 _LONGEST_VALUE = 60
 _ROWS_AT_EACH_END = 5
 
@@ -25,15 +30,14 @@ class Brief:
     """For a dataclass with `repr=False`: its fields, with only the size of anything large."""
 
     def _shown(self) -> dict[str, str]:
-        declared = fields(self)  # type: ignore[arg-type]
-        return {f.name: _briefly(getattr(self, f.name)) for f in declared if f.repr}
+        return {name: _briefly(value) for name, value in record_of(self).items()}
 
     def __repr__(self) -> str:
         parts = ", ".join(f"{name}={value}" for name, value in self._shown().items())
         return textwrap.shorten(f"{type(self).__name__}({parts})", LONGEST_REPR, placeholder=" …)")
 
     def _repr_html_(self) -> str:
-        return _html_table(type(self).__name__, (), list(self._shown().items()))
+        return _html_table(type(self).__name__, (), self._shown().items())
 
 
 class Tabular(Brief):
@@ -48,10 +52,29 @@ class Tabular(Brief):
 
 
 class Rows(tuple[Row, ...]):
-    """A tuple of dataclasses of one kind."""
+    """A tuple of results of one kind, such as the echoes of an ionogram, that is also a table.
+
+    Index it, unpack it or loop over it as any tuple. A slice is again `Rows`, a notebook shows it
+    as a table, and `to_dict` gives its columns.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> echoes = pv.ionogram(pv.PAPER, "O", [2, 3])
+    >>> echoes[0].outcome
+    'landed'
+    >>> echoes.to_dict()["frequency_mhz"]
+    [2.0, 3.0]
+    """
 
     def to_dict(self) -> Columns:
-        """Plain columns, for example for `pandas.DataFrame`."""
+        """Give the results' numbers and words as plain columns, for example for pandas.
+
+        Returns
+        -------
+        dict
+            For each field that all the results have, a list of its values.
+        """
         return stacked(row.to_dict() if isinstance(row, Tabular) else one_row(row) for row in self)
 
     @overload
@@ -74,16 +97,36 @@ class Rows(tuple[Row, ...]):
         return _ends_as_html(type(self[0]).__name__ if self else "", self.to_dict())
 
 
+def record_of(result: Any, *names: str) -> Record:
+    """These attributes of a result, or else the fields that its repr shows. A record stays as is.
+
+    Reprs, columns, printed tables, JSON and CSV all take their values from here.
+    """
+    if isinstance(result, dict):
+        return result
+    keys = names or [field.name for field in fields(result) if field.repr]
+    return {key: getattr(result, key) for key in keys}
+
+
 def plain(columns: Mapping[str, Any]) -> Columns:
     """Lists from arrays. A single value is repeated down its column."""
     arrays = np.broadcast_arrays(*map(np.atleast_1d, columns.values()))
     return {name: array.tolist() for name, array in zip(columns, arrays, strict=True)}
 
 
+def rows_of(columns: Mapping[str, Any]) -> list[Record]:
+    """The same values, as a record for each row."""
+    rows = zip(*plain(columns).values(), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
 def one_row(result: Any) -> Columns:
     """The numbers and words among a dataclass's fields."""
-    values = ((f.name, getattr(result, f.name)) for f in fields(result) if f.repr)
-    return {name: [v] for name, v in values if isinstance(v, str | int | float | None)}
+    return {
+        name: [v]
+        for name, v in record_of(result).items()
+        if isinstance(v, str | int | float | None)
+    }
 
 
 def stacked(tables: Iterable[Columns]) -> Columns:
@@ -112,12 +155,12 @@ def _briefly(value: object) -> str:
 
 
 def _ends_as_html(name: str, columns: Columns) -> str:
-    count = len(next(iter(columns.values()), ()))
-    shown: list[int | None] = list(range(min(count, 2 * _ROWS_AT_EACH_END)))
-    if count > len(shown):
-        shown[_ROWS_AT_EACH_END:] = [None, *range(count - _ROWS_AT_EACH_END, count)]
-    rows = [["…" if i is None else _cell(c[i]) for c in columns.values()] for i in shown]
-    return _html_table(f"{name}: {count} row{'s' * (count != 1)}", list(columns), rows)
+    """A table of the first and the last few rows."""
+    rows = list(zip(*columns.values(), strict=True))
+    caption = f"{name}: {len(rows)} {'row' if len(rows) == 1 else 'rows'}"
+    if len(rows) > 2 * _ROWS_AT_EACH_END:
+        rows[_ROWS_AT_EACH_END:-_ROWS_AT_EACH_END] = [("…",) * len(columns)]
+    return _html_table(caption, columns, (map(_cell, row) for row in rows))
 
 
 def _cell(value: object) -> str:
@@ -126,8 +169,8 @@ def _cell(value: object) -> str:
     return "" if value is None else textwrap.shorten(str(value), _LONGEST_VALUE, placeholder=" …")
 
 
-def _html_table(caption: str, head: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    def line(tag: str, cells: Sequence[str]) -> str:
+def _html_table(caption: str, head: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
+    def line(tag: str, cells: Iterable[str]) -> str:
         return f"<tr>{''.join(f'<{tag}>{html.escape(cell)}</{tag}>' for cell in cells)}</tr>"
 
     body = "".join(line("td", row) for row in rows)

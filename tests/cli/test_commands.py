@@ -9,13 +9,36 @@ import sys
 
 import pytest
 
-from poeverlein.cli.app import command
+import poeverlein as pv
+from poeverlein.cli import ray_commands
 from poeverlein.paper import verdicts
 from support import ROOT
 
 PEAK = "--layer parabolic:3.75,300,100 --frequency-mhz 5"
 VALLEY = shlex.quote(str(ROOT / "data" / "valley.csv"))
 PROGRAM = [sys.executable, "-m", "poeverlein"]
+
+
+@pytest.fixture
+def computed_once(monkeypatch):
+    """Remember the physics of a command that is run again only to print it in another format."""
+
+    def remember(owner, name):
+        compute, known = getattr(owner, name), {}
+
+        def recall(*args, **kwargs):
+            key = repr([value for value in (*args, *kwargs.values()) if not callable(value)])
+            if key not in known:
+                known[key] = compute(*args, **kwargs)
+            return known[key]
+
+        monkeypatch.setattr(owner, name, recall)
+
+    for name in "aim", "convergence", "dead_zone", "full_wave", "ionogram", "reciprocity", "window":
+        remember(pv, name)
+    remember(pv, "construct_fan")
+    remember(ray_commands, "fan_with_warnings")
+    remember(ray_commands, "beside_numeric")
 
 
 def test_rays_come_in_the_order_asked(cli):
@@ -108,6 +131,7 @@ def test_curves_bring_their_own_set_up(cli):
         f"ionogram --profile {VALLEY} --frequency-mhz 2:7:1 --method numeric",
     ],
 )
+@pytest.mark.usefixtures("computed_once")
 def test_each_command_plots_and_prints_in_every_format(cli, line, tmp_path):
     assert max(map(len, cli(f"{line} --plot a.svg").out.splitlines())) <= 80
     assert "<svg" in (tmp_path / "a.svg").read_text("utf-8")
@@ -176,15 +200,6 @@ def test_bad_input_gets_one_line_and_leaves_files_whole(cli, line, cause, tmp_pa
     assert [path.read_text() for path in tmp_path.iterdir()] == ["as it was"] * 2
 
 
-@pytest.mark.parametrize("name", command().commands)
-def test_help_has_an_example_with_real_options(cli, name):
-    text = cli(f"{name} --help").out
-    example, _, options = text.partition("Example:")[2].partition("\n\n")
-    assert f"poeverlein {name}" in example
-    assert all(word in options for word in example.split() if word.startswith("--"))
-    assert max(map(len, text.splitlines())) <= 80
-
-
 def test_one_ray_imports_nothing_heavy():
     script = (
         "import sys, json; from poeverlein.cli import run; run(['trace']); "
@@ -193,9 +208,8 @@ def test_one_ray_imports_nothing_heavy():
     printed = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout
-    assert not {"matplotlib", "skimage", "scipy", "jinja2", "PIL"} & set(
-        json.loads(printed.splitlines()[-1])
-    )
+    heavy = {"matplotlib", "skimage", "scipy", "jinja2", "PIL", "rich", "poeverlein.links"}
+    assert not heavy & set(json.loads(printed.splitlines()[-1]))
 
 
 def test_the_entry_point_loads_nothing_before_it_can_catch_ctrl_c():
@@ -234,7 +248,7 @@ def test_a_closed_pipe_or_ctrl_c_leaves_no_traceback(stop):
 
 @pytest.mark.parametrize("method", ["construction", "numeric"])
 def test_a_plot_shows_the_same_rays_when_every_path_is_saved(cli, method, tmp_path, monkeypatch):
-    monkeypatch.setattr("poeverlein.cli.rays.MOST_PLOTTED", 2)
+    monkeypatch.setattr("poeverlein.cli.ray_commands.MOST_PLOTTED", 2)
     fan = f"trace --incidence 20:40:5 --method {method}"
     assert cli(f"{fan} --plot alone.png").status == 0
     assert cli(f"{fan} --plot both.png --path p.csv").status == 0

@@ -6,7 +6,7 @@ import shapely
 
 import poeverlein as pv
 from poeverlein.files.geojson import to_geojson
-from poeverlein.files.results import to_csv, to_json
+from poeverlein.files.json_and_csv import to_csv, to_json
 from poeverlein.files.saving import write_files
 from support import ROOT
 

@@ -10,11 +10,13 @@ import unicodedata
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from poeverlein.errors import InputError, PoeverleinWarning, TracingError
 
 _TIDYING_UP_S = 2.0
+"""For this long after a signal, another is ignored, so that unfinished files can be removed."""
+
 _SPELLED = {
     "°": " deg",
     "φ": "phi",
@@ -28,7 +30,7 @@ _SPELLED = {
 
 def main() -> NoReturn:
     """Run the command in `sys.argv`, and exit."""
-    if sys.stderr is None:  # closed; and `print` would then take standard output for it
+    if sys.stderr is None:  # it is closed, and `print` would use standard output instead
         sys.stderr = Path(os.devnull).open("w")  # noqa: SIM115
     if sys.stdout is None:
         _tell("error: standard output is closed; redirect it to a file, or to the null device")
@@ -37,28 +39,25 @@ def main() -> NoReturn:
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="spell")
-    stop = _Stop()
-    heeded = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) != signal.SIG_IGN]
-    for number in heeded:
-        signal.signal(number, stop)
-    status = run(sys.argv[1:])
-    for number in heeded:
-        signal.signal(number, signal.SIG_IGN)
-    if status and stop.by:
-        _tell(f"stopped by {signal.Signals(stop.by).name}")
-        status = 128 + stop.by
-    sys.exit(status)
+    received, ignored_until = 0, 0.0
 
-
-class _Stop:
-    """Answers Ctrl-C and SIGTERM alike. A second one must not break into the tidying up."""
-
-    by, deaf_until = 0, 0.0
-
-    def __call__(self, number: int, _: object) -> None:
-        if time.monotonic() > self.deaf_until:
-            self.by, self.deaf_until = number, time.monotonic() + _TIDYING_UP_S
+    def interrupt(number: int, _: object) -> None:
+        """Answer Ctrl-C and SIGTERM alike."""
+        nonlocal received, ignored_until
+        if time.monotonic() > ignored_until:
+            received, ignored_until = number, time.monotonic() + _TIDYING_UP_S
             raise KeyboardInterrupt
+
+    signals = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) != signal.SIG_IGN]
+    for number in signals:
+        signal.signal(number, interrupt)
+    status = run(sys.argv[1:])
+    for number in signals:
+        signal.signal(number, signal.SIG_IGN)
+    if status and received:
+        _tell(f"stopped by {signal.Signals(received).name}")
+        status = 128 + received
+    sys.exit(status)
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -75,15 +74,10 @@ def run(arguments: Sequence[str]) -> int:
             warnings.showwarning = show
             from poeverlein.cli.app import command
 
-            status = command().main(
-                list(arguments) or ["--help"], "poeverlein", standalone_mode=False
-            )
+            words = list(arguments) or ["--help"]
+            status = command(words[0]).main(words, "poeverlein", standalone_mode=False)
             sys.stdout.flush()
             return status if isinstance(status, int) else 0
-    except InputError as error:
-        _drop_what_cannot_be_written()
-        _tell(f"error: {error}")
-        return 2
     except TracingError as error:
         _tell(f"error: {error}")
         return 3
@@ -92,7 +86,7 @@ def run(arguments: Sequence[str]) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
-    except OSError as error:
+    except (InputError, OSError) as error:
         _drop_what_cannot_be_written()
         _tell(f"error: {error}")
         return 2
@@ -103,15 +97,14 @@ def run(arguments: Sequence[str]) -> int:
         if not hasattr(error, "format_message"):
             raise
         # Where typer converts through pydantic, only the cause holds the value.
-        given = "".join(
-            f" ({e['input']!r:.40})" for e in getattr(error.__cause__, "errors", list)()
-        )
+        causes: list[Any] = getattr(error.__cause__, "errors", list)()
+        given = "".join(f" ({cause['input']!r:.40})" for cause in causes)
         _tell(f"error: {error.format_message().rstrip('.')}{given}; see --help")
         return 2
 
 
 def _drop_what_cannot_be_written() -> None:
-    """Or else the flush at exit would fail again, with a traceback and a status of its own."""
+    """Discard what a broken stream still holds, or the flush at exit would give a traceback."""
     for stream in sys.stdout, sys.stderr:
         try:
             stream.flush()
@@ -124,10 +117,8 @@ def _tell(message: str) -> None:
     print("".join(c if c.isprintable() else " " for c in message), file=sys.stderr)
 
 
-def _spell(error: UnicodeError) -> tuple[str, int]:
-    """Write what a console cannot show in plain letters."""
-    if not isinstance(error, UnicodeEncodeError):
-        raise error
+def _spell(error: Any) -> tuple[str, int]:
+    """Answer a `UnicodeEncodeError`: write what a console cannot show in plain letters."""
     text = unicodedata.normalize(
         "NFKD", "".join(_SPELLED.get(c, c) for c in error.object[error.start : error.end])
     )

@@ -1,51 +1,32 @@
-"""The list of commands."""
+"""The program as a whole: its own help and version, and all its commands."""
 
-from typing import Annotated, Any
+from importlib import import_module
+from typing import Any
 
 import typer
 
-from poeverlein.cli import explore, link, paper, profiles, rays, sheets, studies, waves
-from poeverlein.cli.setups import with_setup_options
+from poeverlein import __version__
+from poeverlein.cli.options import program
 
-_COMMANDS = (
-    paper.reproduce,
-    paper.figure,
-    paper.verify,
-    explore.explore,
-    rays.trace,
-    rays.compare,
-    waves.wave,
-    studies.aim,
-    link.link,
-    studies.window,
-    studies.dead_zone,
-    studies.reciprocity,
-    profiles.profile,
-    profiles.ionogram,
-    sheets.worksheet,
-    sheets.curves,
-    sheets.digitize,
-    sheets.overlay,
-)
+_MODULES = "ray_commands profile_commands sheet_commands link_command study_commands paper_commands"
+"""Importing one adds its commands to the program. Those that load least come first."""
 
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        print("poeverlein", version("poeverlein"))
+        print("poeverlein", __version__)
         raise typer.Exit
 
 
+@program.callback()
 def _top(
-    version: Annotated[
-        bool,
-        typer.Option(
-            "--version", callback=_print_version, is_eager=True, help="Print the version."
-        ),
-    ] = False,
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Print the version."
+    ),
 ) -> None:
-    """Poeverlein's 1948 graphical construction of radio ray paths in the ionosphere.
+    """Poeverlein's 1948 graphical construction of radio rays in the ionosphere.
+
+    The defaults are the paper's set-up. Each command has its own --help.
 
     \b
     Example:
@@ -53,11 +34,10 @@ def _top(
     """
 
 
-def command() -> Any:
-    """The whole command line, ready to run."""
-    settings = {"help_option_names": ["-h", "--help"]}
-    app = typer.Typer(add_completion=False, rich_markup_mode=None, context_settings=settings)
-    app.callback()(_top)
-    for function in _COMMANDS:
-        app.command()(with_setup_options(function))
-    return typer.main.get_command(app)
+def command(name: str = "") -> Any:
+    """The command line, ready to run. To start quickly, it may stop short at the named command."""
+    for module in _MODULES.split():
+        import_module(f"poeverlein.cli.{module}")
+        if any(added.name == name for added in program.registered_commands):
+            break
+    return typer.main.get_command(program)

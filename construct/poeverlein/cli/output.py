@@ -1,19 +1,20 @@
-"""Data goes to standard output; notes and progress go to standard error."""
-
-from __future__ import annotations
+"""Data goes to standard output or to files; notes and progress go to standard error."""
 
 import sys
 import textwrap
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from itertools import zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import Any, NamedTuple
 
-from poeverlein.cli.options import caution, choice
+from poeverlein.cli.options import Options, option
+from poeverlein.cli.parsing import caution, choice
 from poeverlein.cli.progress import counted, progress_bar
+from poeverlein.display import Record, record_of
 from poeverlein.errors import InputError
-from poeverlein.files.results import Record, csv_parts, json_parts, path_records
+from poeverlein.files.json_and_csv import csv_parts, json_parts
+from poeverlein.files.ray_records import path_records
 from poeverlein.files.saving import (
     Content,
     check_writable,
@@ -22,16 +23,17 @@ from poeverlein.files.saving import (
     write_files,
 )
 from poeverlein.medium.setup import Setup
-from poeverlein.rays.ray import Ray
-
-if TYPE_CHECKING:
-    from poeverlein.figures.style import Drawable
 
 WIDTH = 80
-_OTHER_KINDS = (
+_LARGEST_FIXED = 1e5
+"""From here on, a table shows a number with an exponent."""
+
+_PLOT_ENDINGS = ".png", ".svg", ".pdf"
+_OTHER_ENDINGS = (
     *(".xlsx", ".xls", ".xlsm", ".ods", ".nc", ".h5", ".hdf5", ".mat", ".npy", ".npz", ".parquet"),
-    *(".shp", ".gpkg", ".kml", ".xml", ".html", ".gz", ".zip", ".png", ".svg", ".pdf"),
+    *(".shp", ".gpkg", ".kml", ".xml", ".html", ".gz", ".zip", *_PLOT_ENDINGS),
 )
+"""Those of files that are neither CSV nor JSON."""
 
 
 class Column(NamedTuple):
@@ -40,6 +42,11 @@ class Column(NamedTuple):
     key: str
     heading: str
     digits: int | None = None
+
+
+MODE_COLUMN = Column("mode", "mode/")
+INCIDENCE_COLUMN = Column("incidence_deg", "incid./deg", 3)
+ABSORPTION_COLUMN = Column("absorption_db", "loss/dB", 3)
 
 
 def say(message: str) -> None:
@@ -54,32 +61,30 @@ def wrap(text: str, indent: str = "") -> str:
     )
 
 
-def table(records: Sequence[Record], columns: Sequence[Column]) -> str:
-    """Aligned plain text, which survives any console and any pipe."""
-    return "".join(table_lines(lambda: records, columns))[:-1]
-
-
-def table_lines(
-    records: Callable[[], Iterable[Record]], columns: Sequence[Column]
+def table(
+    results: Iterable[object], columns: Sequence[Column], again: Iterable[object] = ()
 ) -> Iterator[str]:
-    """The same, a line at a time. The records are asked for twice: first for the widths."""
-    depth = max(column.heading.count("/") for column in columns) + 1
-    headings = [([""] * depth + column.heading.split("/"))[-depth:] for column in columns]
+    """Lines of aligned plain text, which survives any console and any pipe.
 
-    def rows() -> Iterator[Sequence[str]]:
-        yield from zip(*headings, strict=True)
-        yield from ([_cell(r[key], digits) for key, _, digits in columns] for r in records())
+    The results are gone through twice, first for the widths. So an iterator is given `again`.
+    """
+    bottom_up = zip_longest(*(reversed(c.heading.split("/")) for c in columns), fillvalue="")
+    headings = list(bottom_up)[::-1]
+
+    def rows(results: Iterable[object]) -> Iterator[Sequence[str]]:
+        yield from headings
+        for record in map(record_of, results):
+            yield [_cell(record[key], digits) for key, _, digits in columns]
 
     widths = [0] * len(columns)
-    for row in rows():
+    for row in rows(results):
         widths = list(map(max, widths, map(len, row)))
     gap = "  " if sum(widths) + 2 * len(widths) <= WIDTH + 2 else " "
-    forms = (
+    line = gap.join(
         f"{{:{'<' if c.digits is None else '>'}{w}}}" for c, w in zip(columns, widths, strict=True)
     )
-    line = gap.join(forms)
-    for row in rows():
-        yield line.format(*row).rstrip() + "\n"
+    for row in rows(again or results):
+        yield line.format(*row).rstrip()
 
 
 def _cell(value: object, digits: int | None) -> str:
@@ -87,28 +92,32 @@ def _cell(value: object, digits: int | None) -> str:
         return "-"
     if digits is None or not isinstance(value, float):
         return str(value)
-    return f"{value:z.{digits}f}" if abs(value) < 1e5 else f"{value:.2e}"
+    return f"{value:z.{digits}f}" if abs(value) < _LARGEST_FIXED else f"{value:.2e}"
 
 
-@dataclass
-class Output:
-    """Where a command's results go. Making one checks that, before any work is done."""
+class Output(Options):
+    """Where a command's results go. The subclasses offer the three attributes as options."""
 
-    form: str
+    form = "table"
     plot: Path | None = None
     path: Path | None = None
-    inputs: Sequence[Path | None] = ()
-    files: dict[Path, Content] = field(default_factory=dict)
-    _stdout_is_taken: bool = False
 
-    def __post_init__(self) -> None:
+    def __init__(self, **values: object) -> None:
+        super().__init__(**values)
+        self.files: dict[Path, Content] = {}  # those that are due to be written
+        self._files_in_use: set[Path] = set()
+        self._stdout_is_taken = False
+
+    def check(self, *inputs: object) -> None:
+        """Refuse, before any work is done, output that would fail or overwrite one of `inputs`."""
         self.form = choice("--format", self.form, ("table", "json", "csv"))
+        self._files_in_use = {real_path(f) for f in inputs if isinstance(f, Path)}
         if self.plot:
-            self.expect(self.plot, (".png", ".svg", ".pdf"))
+            self.expect(self.plot, *_PLOT_ENDINGS)
         if self.path:
             self.expect_text(self.path, "CSV")
 
-    def expect(self, target: Path, endings: tuple[str, ...] = ()) -> None:
+    def expect(self, target: Path, *endings: str) -> None:
         """Refuse a file that could not be written, or that the command reads or writes already."""
         if is_standard_output(target):
             if self._stdout_is_taken:
@@ -121,80 +130,102 @@ class Output:
                 f"cannot tell what to write to {target}; end its name in {' or '.join(endings)}"
             )
         check_writable(target)
-        if real_path(target) in [real_path(other) for other in self.inputs if other]:
+        if (real := real_path(target)) in self._files_in_use:
             raise InputError(f"{target} is given twice and would be overwritten; give another name")
-        self.inputs = [*self.inputs, target]
+        self._files_in_use.add(real)
 
     def expect_text(self, target: Path, kind: str) -> None:
-        """The same, with a word if the name promises another kind of file."""
+        """The same, with a warning if the name promises another kind of file."""
         self.expect(target)
-        if target.suffix.lower() in _OTHER_KINDS:
+        if target.suffix.lower() in _OTHER_ENDINGS:
             caution(
                 f"{target} is written as {kind}, whatever its name says; a program may refuse it"
             )
 
-    def draw(self, make: Callable[[], Drawable]) -> None:
-        """Render the plot when its turn comes to be written, if one was asked for."""
+    def draw(self, make: Callable[[], Any]) -> None:
+        """If a plot was asked for, `make` its figure or axes when its turn comes to be written."""
+
+        def parts(ending: str) -> Iterator[bytes]:
+            from poeverlein.figures.style import render
+
+            yield render(make(), ending[1:] if ending in _PLOT_ENDINGS else "png", trim=True)
+
         if self.plot:
-            kind = self.plot.suffix.lower()[1:]
-            self.files[self.plot] = _plot_file(make, kind if kind in ("svg", "pdf") else "png")
+            self.files[self.plot] = parts(self.plot.suffix.lower())
 
-    def keep_paths(self, setup: Setup, rays: Iterable[Ray], count: int) -> None:
-        """Write the points of `count` rays as they come, if a file was asked for."""
-        self.keep_points(setup, map(path_records, rays), count)
+    def keep_paths(
+        self,
+        setup: Setup,
+        rays: Iterable[Any],
+        count: int,
+        points_of: Callable[[Any], Iterable[Record]] = path_records,
+    ) -> None:
+        """If a file was asked for, write the points of `count` rays or waves as they come."""
 
-    def keep_points(self, setup: Setup, groups: Iterable[Iterable[Record]], count: int) -> None:
-        """The same for any `count` groups of points."""
+        def parts(file: Path) -> Iterator[bytes]:
+            with progress_bar("Writing paths", count) as advance:
+                points = (point for ray in counted(rays, advance) for point in points_of(ray))
+                if file.suffix.lower() == ".json" or (
+                    is_standard_output(file) and self.form == "json"
+                ):
+                    yield from map(str.encode, json_parts(setup, {"points": points}))
+                else:
+                    yield from map(str.encode, csv_parts(points))
+
         if self.path:
-            is_json = self.path.suffix.lower() == ".json"
-            is_json |= is_standard_output(self.path) and self.form == "json"
-            self.files[self.path] = _path_file(setup, groups, count, is_json)
+            self.files[self.path] = parts(self.path)
 
     def save(self) -> None:
         """Write the files that are due."""
-        files, self.files = self.files, {}
-        with progress_bar("Drawing") if [*files] == [self.plot] else nullcontext():
-            write_files(files)
+        with progress_bar("Drawing") if [*self.files] == [self.plot] else nullcontext():
+            write_files(self.files)
 
-    def announce(self, target: Path) -> None:
-        """Name a file that has been written, unless the file itself is the output."""
-        if not is_standard_output(target):
-            print(target)
+    def save_and_list(self) -> None:
+        """Write the files and print their names, unless one of them is itself the output."""
+        self.save()
+        if not self._stdout_is_taken:
+            print(*self.files, sep="\n")
 
     def finish(
         self,
         setup: Setup | None,
         content: Record,
-        rows: Iterable[Record],
-        text: Callable[[], str | Iterable[str]],
-        keys: Sequence[str] = (),
+        rows: Iterable[object],
+        lines: Iterable[str],
+        keys: Iterable[str] = (),
     ) -> None:
-        """Write the files, then print `content` as JSON, `rows` as CSV, or `text`.
+        """Write the files, then print `content` as JSON, `rows` as CSV, or `lines` of text.
 
-        If a file has gone to standard output, this goes to standard error.
+        The CSV's columns are `keys`, or else those of the first row. If a file has gone to standard
+        output, this goes to standard error.
         """
         self.save()
         stream = sys.stderr if self._stdout_is_taken else sys.stdout
-        if self.form == "table":
-            made = text()
-            parts = [made, "\n"] if isinstance(made, str) else made
-        else:
-            parts = json_parts(setup, content) if self.form == "json" else csv_parts(rows, keys)
+        parts = {
+            "table": (f"{line}\n" for line in lines),
+            "json": json_parts(setup, content),
+            "csv": csv_parts(rows, keys),
+        }[self.form]  # generators, so only the chosen one does any work
         with nullcontext() if stream.isatty() else progress_bar("Writing"):
             # In small pieces, since a pipe that is closed during a large one goes unnoticed.
             stream.writelines(line for part in parts for line in part.splitlines(keepends=True))
 
 
-def _plot_file(make: Callable[[], Drawable], kind: str) -> Iterator[bytes]:
-    from poeverlein.figures.style import render
+class TextOutput(Output):
+    """That of a command with `--format`."""
 
-    yield render(make(), kind, trim=True)
+    form: str = option("--format table|json|csv", "How to print the result.", "table")
 
 
-def _path_file(
-    setup: Setup, groups: Iterable[Iterable[Record]], count: int, is_json: bool
-) -> Iterator[bytes]:
-    with progress_bar("Writing paths", count) as advance:
-        points = (point for group in counted(groups, advance) for point in group)
-        parts = json_parts(setup, {"points": points}) if is_json else csv_parts(points)
-        yield from (part.encode() for part in parts)
+class PlotOutput(TextOutput):
+    """That of a command with `--plot` too."""
+
+    plot: Path | None = option("--plot FILE", "Draw a figure: .png, .svg or .pdf.")
+
+
+class PathOutput(PlotOutput):
+    """That of a command with `--path` too."""
+
+    path: Path | None = option(
+        "--path FILE", "Write each ray's points and polarisation: .csv or .json."
+    )

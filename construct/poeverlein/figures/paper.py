@@ -13,7 +13,7 @@ from matplotlib.patches import Arc, Ellipse
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
-from poeverlein.display import Brief
+from poeverlein.display import Brief, Record, rows_of
 from poeverlein.drafting.construct import construct
 from poeverlein.errors import InputError
 from poeverlein.families.family import draw_family
@@ -21,7 +21,7 @@ from poeverlein.figures import style
 from poeverlein.figures.captions import CAPTIONS, DRAWINGS
 from poeverlein.figures.plate import Plate, PrintFigure
 from poeverlein.figures.side_view import SideView
-from poeverlein.files.results import Record, path_records, rows_of
+from poeverlein.files.ray_records import path_records
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.paper.case import FIG_1_LEVELS, LINK_INCIDENCE_DEG, PAPER, RAYS_DEG, WIDTH_MM
 from poeverlein.paper.statements.receiver import RECEIVER_KM

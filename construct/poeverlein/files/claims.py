@@ -1,9 +1,9 @@
-"""The verdicts as plain records."""
+"""The verdicts, as JSON and CSV have them."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, fields
+from dataclasses import fields
 
-from poeverlein.files.results import Record
+from poeverlein.display import Record, record_of
 from poeverlein.paper.neglects import Neglect
 from poeverlein.paper.verdicts import Claim, DraftingSpread
 from poeverlein.studies.drafting_error import Draughtsman
@@ -11,22 +11,18 @@ from poeverlein.studies.drafting_error import Draughtsman
 
 def claims_content(claims: Sequence[Claim], hand: Draughtsman, costs: Sequence[Neglect]) -> Record:
     """The JSON content of `verify`."""
-    return {
-        "draughtsman": asdict(hand),
-        "claims": [asdict(claim) for claim in claims],
-        "neglects": [asdict(cost) for cost in costs],
-    }
+    return {"draughtsman": hand, "claims": claims, "neglects": costs}
 
 
 def claim_rows(claims: Sequence[Claim]) -> list[Record]:
-    """Flat records, for a table."""
-    no_spread = dict.fromkeys(field.name for field in fields(DraftingSpread))
+    """Flat records, for a table. A claim without a spread or a rounding has empty cells there."""
     rows = []
     for claim in claims:
         row: Record = {}
-        for key, value in asdict(claim).items():
+        for key, value in record_of(claim).items():
             if key == "drafting":
-                row |= {f"drafting_{name}": part for name, part in (value or no_spread).items()}
+                for field in fields(DraftingSpread):
+                    row[f"drafting_{field.name}"] = getattr(value, field.name, None)
             elif key == "rounding":
                 row["rounding_low"], row["rounding_high"] = value or (None, None)
             else:

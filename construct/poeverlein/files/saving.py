@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TextIO
 
 from poeverlein.errors import InputError
-from poeverlein.files.disk import FilePath, cause_of
+from poeverlein.files.disk import cause_of
 
 Content = bytes | Iterable[bytes]
 """A file's bytes, or its parts, which are made only as they are written."""
@@ -18,19 +18,18 @@ Content = bytes | Iterable[bytes]
 _STANDARD_OUTPUT = "-", "/dev/stdout", "/dev/fd/1"
 
 
-def is_standard_output(path: FilePath) -> bool:
+def is_standard_output(path: Path) -> bool:
     """Whether this is `-`, or another name of where standard output goes."""
     return str(path) in _STANDARD_OUTPUT or (str(path) != os.devnull and _is_open_as(path, 1))
 
 
-def real_path(path: FilePath) -> Path:
-    """Where links lead. Unlike `Path.resolve`, it leaves a loop for the file's user to meet."""
+def real_path(path: Path) -> Path:
+    """Where links lead. `Path.resolve` would raise on a loop, which is reported when it is met."""
     return Path(os.path.realpath(path))
 
 
-def check_writable(path: FilePath) -> None:
+def check_writable(target: Path) -> None:
     """Refuse, before any work is done, a file that could not be written."""
-    target = Path(path)
     if is_standard_output(target):
         return
     with _writing(target):
@@ -55,14 +54,15 @@ def write_files(contents: Mapping[Path, Content]) -> None:
             parts = [content] if isinstance(content, bytes) else content
             with _writing(target):
                 if is_standard_output(target):
-                    _pour(parts, sys.stdout)
+                    _write_to_stream(parts, sys.stdout)
                 elif _is_open_as(target, 2):
-                    _pour(parts, sys.stderr)
+                    _write_to_stream(parts, sys.stderr)
                 elif _is_stream(target):
                     with target.open("ab") as stream:
                         stream.writelines(parts)
                 else:
                     final = real_path(target)
+                    # A hidden name that no one else has, and that is not too long.
                     drafts[final] = draft = final.with_name(
                         f".{final.name[:40]}.{os.getpid()}.{len(drafts)}"
                     )
@@ -87,19 +87,19 @@ def _write_draft(parts: Iterable[bytes], draft: Path, final: Path) -> None:
         file.writelines(parts)
 
 
-def _pour(parts: Iterable[bytes], stream: TextIO) -> None:
-    """Through the open stream itself: opening its name again would start at its beginning."""
+def _write_to_stream(parts: Iterable[bytes], stream: TextIO) -> None:
+    """Write to the open stream itself: opening its name again would start at its beginning."""
     stream.flush()
     if hasattr(stream, "buffer"):
         stream.buffer.writelines(parts)
-    else:  # a notebook's
+    else:  # a notebook's stream takes only text
         stream.writelines(part.decode(errors="replace") for part in parts)
     stream.flush()
 
 
-def _is_open_as(path: FilePath, descriptor: int) -> bool:
+def _is_open_as(path: Path, descriptor: int) -> bool:
     try:
-        return os.path.samestat(Path(path).stat(), os.fstat(descriptor))
+        return os.path.samestat(path.stat(), os.fstat(descriptor))
     except (OSError, ValueError):
         return False
 

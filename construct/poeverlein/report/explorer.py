@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from poeverlein.display import Record
 from poeverlein.drafting.construct import construct
 from poeverlein.errors import InputError, PoeverleinWarning, number
-from poeverlein.files.results import Record
 from poeverlein.medium.earth import EARTH_RADIUS_KM
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
 from poeverlein.numeric.tracer import trace_ray

@@ -15,9 +15,9 @@ import numpy as np
 import shapely
 
 from poeverlein.arrays import Floats
+from poeverlein.display import Record
 from poeverlein.drafting.curves import draw_curves
 from poeverlein.families.sheet import Sheet
-from poeverlein.files.results import Record
 from poeverlein.medium.earth import Earth, compass
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup

@@ -4,7 +4,8 @@ import base64
 from collections.abc import Sequence
 from typing import Any
 
-from poeverlein.files.results import Record, setup_record
+from poeverlein.display import Record
+from poeverlein.files.json_and_csv import setup_record
 from poeverlein.medium.setup import Setup
 from poeverlein.paper.findings import with_unit
 from poeverlein.paper.sweep import listed

@@ -7,12 +7,12 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from poeverlein.display import Brief, Rows
+from poeverlein.display import Brief, Record, Rows, rows_of
 from poeverlein.drafting.construct import construct
 from poeverlein.fans.fan import Progress
 from poeverlein.files.claims import claim_rows, claims_content
 from poeverlein.files.disk import FilePath
-from poeverlein.files.results import Record, rows_of, to_csv, to_json
+from poeverlein.files.json_and_csv import to_csv, to_json
 from poeverlein.files.saving import check_writable, write_files
 from poeverlein.medium.index import MODES
 from poeverlein.paper.bench import Witness

@@ -9,8 +9,8 @@ from socketserver import TCPServer
 from typing import Any
 from urllib.parse import parse_qsl
 
+from poeverlein.display import Record
 from poeverlein.errors import InputError, TracingError
-from poeverlein.files.results import Record
 from poeverlein.report.explorer import Explorer
 
 LOOPBACK = "127.0.0.1"

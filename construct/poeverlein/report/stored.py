@@ -5,9 +5,9 @@ from itertools import product
 
 import numpy as np
 
+from poeverlein.display import Record
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.fan import ray_on
-from poeverlein.files.results import Record
 from poeverlein.medium.index import MODES
 from poeverlein.medium.setup import Setup
 from poeverlein.numeric.tracer import trace_ray

@@ -3,36 +3,34 @@
 import math
 import os
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import replace
 from functools import cached_property, partial
-from typing import Annotated
 
-from typer import Option
-
-from poeverlein.cli import options
-from poeverlein.cli.output import Column, Output, say, table, wrap
+import poeverlein as pv
+from poeverlein import InputError, Route, Setup
+from poeverlein.cli import parsing
+from poeverlein.cli.options import MODE, option, subcommand
+from poeverlein.cli.output import MODE_COLUMN, Column, Output, PlotOutput, say, table, wrap
 from poeverlein.cli.progress import progress_bar
-from poeverlein.cli.setups import SetupOptions, WaveOptions
-from poeverlein.errors import InputError, number, whole_number
-from poeverlein.files.results import Record, rows_of
+from poeverlein.cli.setup_options import SetupOptions
+from poeverlein.display import Record, record_of, rows_of
+from poeverlein.errors import number, whole_number
 from poeverlein.links import search
-from poeverlein.links.circuit import Circuit, Link, LinkRay, ObliqueIonogram
-from poeverlein.links.hours import MAX_HOURS, LinkByHour, link_by_hour
+from poeverlein.links.circuit import Circuit, Link
+from poeverlein.links.hours import MAX_HOURS
 from poeverlein.links.strength import FAINT_DB
-from poeverlein.medium.profiles import LayerSum
-from poeverlein.medium.setup import Setup
 from poeverlein.places.coordinates import Place
-from poeverlein.places.route import Route, amended
-from poeverlein.places.route import route as find_route
+from poeverlein.places.route import amended
 from poeverlein.studies.ionogram import critical_frequency_mhz, is_endless
 
 _SEARCHES_PER_WORKER, _MOST_WORKERS = 12, 8
 """Fewer searches, each of one frequency in one medium, would not repay a process's start."""
 
 _SEARCHES_PER_MUF = 3
+"""Finding a MUF takes about as long as this many searches."""
 
 _COLUMNS = (
-    Column("mode", "mode/"),
+    MODE_COLUMN,
     Column("frequency_mhz", "freq./MHz", 3),
     Column("label", "path/"),
     Column("branch", "ray/"),
@@ -47,38 +45,24 @@ _COLUMNS = (
 )
 _HOUR_COLUMNS = (
     Column("hour_ut", "hour/UT", 2),
-    Column("mode", "mode/"),
+    MODE_COLUMN,
     Column("muf_mhz", "MUF/MHz", 2),
     Column("label", "path/"),
 )
 
 
-@dataclass(frozen=True)
 class LinkOptions(SetupOptions):
     """The set-up and the two ends. Their midpoint stands in for `--place`."""
 
-    earth: Annotated[
-        str | None, Option("--earth", metavar="flat|curved", help="The ground.  [default: curved]")
-    ] = "curved"
-    transmitter: Annotated[
-        str | None,
-        Option("--from", metavar="LAT,LON", help="The transmitter: 48.1,11.6 or 33.9S,18.4E."),
-    ] = None
-    receiver: Annotated[
-        str | None, Option("--to", metavar="LAT,LON", help="The receiver. Both need --date.")
-    ] = None
-    range_km: Annotated[
-        float | None,
-        Option("--range-km", metavar="KM", help="The distance, in place of --from and --to."),
-    ] = None
-    azimuth: Annotated[
-        float | None,
-        Option(
-            "--azimuth",
-            metavar="DEG",
-            help="With --range-km: the bearing, clockwise from magnetic north.  [default: 0]",
-        ),
-    ] = None
+    earth: str = option("--earth flat|curved", "The ground.", "curved")
+    transmitter: str | None = option(
+        "--from LAT,LON", "In place of those two, the transmitter: 48.1,11.6 or 33.9S,18.4E."
+    )
+    receiver: str | None = option("--to LAT,LON", "The receiver. Both need --date.")
+    range_km: float | None = option("--range-km KM", "The receiver's distance.")
+    azimuth: float | None = option(
+        "--azimuth DEG", "Its bearing, clockwise from magnetic north.  [default: 0]"
+    )
 
     @cached_property
     def route(self) -> Route | None:
@@ -89,54 +73,48 @@ class LinkOptions(SetupOptions):
             raise InputError("a link has two ends; give both --from LAT,LON and --to LAT,LON")
         others = {"--range-km": self.range_km, "--azimuth": self.azimuth, "--place": self.place}
         for name, value in others.items():
-            options.not_both("--from", self.transmitter, name, value)
+            parsing.not_both("--from", self.transmitter, name, value)
         ends = Place.of("--from", self.transmitter), Place.of("--to", self.receiver)
         if self.date is None:
             raise InputError("--from and --to need a date; add --date 2026-06-21T12:00")
-        return find_route(*ends, self.date, self.f107)
+        return pv.route(*ends, self.date, self.f107)
 
     def located(self, base: Setup) -> Setup | None:
         return self.route.applied_to(base) if self.route else super().located(base)
 
-    def way(self, setup: Setup) -> tuple[float | Route, float | None]:
-        """The route with what the options have made of its midpoint, or the range and bearing."""
+    def way(self, setup: Setup) -> float | Route:
+        """The route with what the options have made of its midpoint, or else the range."""
         if self.route:
-            return amended(self.route, setup, partial(self._amend, setup)), None
+            return amended(self.route, setup, partial(self._amend, setup))
         if self.range_km is None:
             raise InputError("there is no receiver; give --from and --to, or --range-km")
-        return number("--range-km", self.range_km, *search.RANGE_LIMITS_KM, "km"), self.azimuth
+        return number("--range-km", self.range_km, *search.RANGE_LIMITS_KM, "km")
 
     def _amend(self, midpoint: Setup, model: Setup) -> Setup:
         """Do to the model elsewhere what the options have done to it at the midpoint."""
-        model = self._cut(model)
-        if isinstance(midpoint.profile, LayerSum):  # the model's is its last layer
-            model = replace(model, profile=LayerSum((*midpoint.profile.layers[:-1], model.profile)))
-        return WaveOptions.setup(self, model, sweep=True)
+        profile = self.cut(model).profile
+        if isinstance(midpoint.profile, pv.LayerSum):  # the model's is its last layer
+            profile = pv.LayerSum((*midpoint.profile.layers[:-1], profile))
+        return replace(model, profile=profile, **self.changes)
 
 
+@subcommand
 def link(
     given: LinkOptions,
-    mode: options.ModeText = None,
-    max_hops: Annotated[
-        int | None,
-        Option(
-            "--max-hops",
-            metavar="N",
-            help="Rays of 1 to N hops.  [default: one for each 2000 km begun, and one more]",
-        ),
-    ] = None,
-    hours: Annotated[
-        str | None,
-        Option("--hours", metavar="UT", help="The MUF at these hours of the day, like 0:23:1."),
-    ] = None,
-    form: options.Format = "table",
-    plot: options.Plot = None,
+    output: PlotOutput,
+    mode: str = MODE,
+    max_hops: int | None = option(
+        "--max-hops N", "Rays of 1 to N hops.  [default: one for each 2000 km begun, and one more]"
+    ),
+    hours: str | None = option(
+        "--hours UT", "Give only the MUF, at these hours of the day: 0:23:1. Needs --f107."
+    ),
 ) -> None:
     """Find the rays between two places, and the MUF.
 
-    With a list or a range for --frequency-mhz it gives the oblique ionogram. With --f107 each
-    hop has the ionosphere and the field of its own middle. The path loss is ray theory's between
-    isotropic antennas, and no forecast.
+    With a list or a range for --frequency-mhz it gives the oblique ionogram. With --f107 each hop
+    has the ionosphere and the field of its own middle. The MUF is the maximum usable frequency.
+    The path loss is ray theory's between isotropic antennas, and no forecast.
 
     \b
     Example:
@@ -147,36 +125,39 @@ def link(
       poeverlein link --from 48.1,11.6 --to 53.6,10.0 \\
         --date 2026-06-21 --f107 150 --hours 0:23:1 --plot day.png
     """
-    output, modes = Output(form, plot, inputs=given.inputs), options.modes(mode)
+    output.check(*given.inputs)
+    mode = parsing.choice("--mode", mode, ("O", "X", "both"))
     frequencies = given.frequencies(search.MAX_FREQUENCIES)
     if max_hops is not None:
         whole_number("--max-hops", max_hops, 1, search.MAX_HOPS)
-    hour_ut = None if hours is None else options.numbers("--hours", hours, MAX_HOURS)
-    if hours is not None and frequencies:
+    hour_ut = [] if hours is None else parsing.numbers("--hours", hours, MAX_HOURS)
+    if hour_ut and frequencies:
         say("note: --hours gives only the MUF, so the frequency plays no part")
     setup = given.setup(sweep=True)
-    way, azimuth = given.way(setup)
+    way = given.way(setup)
+    searches = _SEARCHES_PER_MUF * len(hour_ut) if hour_ut else _SEARCHES_PER_MUF + len(frequencies)
     asked: Record = {
-        "mode": modes[0] if len(modes) == 1 else "both",
+        "mode": mode,
         "max_hops": max_hops,
         "earth": "curved" if setup.earth_radius_km else "flat",
+        "workers": _workers(way, max_hops, searches),
     }
-    found: Link | ObliqueIonogram
-    if hour_ut is not None:
-        asked["workers"] = _workers(way, max_hops, _SEARCHES_PER_MUF * len(hour_ut))
+    if hour_ut:
         with progress_bar("Sounding", len(hour_ut)) as advance:
-            day = link_by_hour(setup, way, hour_ut, progress=advance, **asked)  # type: ignore[arg-type]
+            # It refuses a mere range itself.
+            day = pv.link_by_hour(setup, way, hour_ut, progress=advance, **asked)  # type: ignore[arg-type]
         return _finish_day(day, setup, output)
-    asked["workers"] = _workers(way, max_hops, _SEARCHES_PER_MUF + len(frequencies))
     if len(frequencies) > 1:
         with progress_bar("Sounding", len(frequencies)) as advance:
-            found = search.oblique_ionogram(
-                setup, way, azimuth, frequencies, progress=advance, **asked
+            swept = pv.oblique_ionogram(
+                setup, way, given.azimuth, frequencies, progress=advance, **asked
             )
-    else:
-        with progress_bar("Aiming"):
-            found = search.link(setup, way, azimuth, **asked)
-    return _finish(found, setup, output)
+        output.draw(lambda: pv.figures.plot_oblique_ionogram(swept))
+        return _finish(swept, setup, output)
+    with progress_bar("Aiming"):
+        found = pv.link(setup, way, given.azimuth, **asked)
+    output.draw(lambda: pv.figures.plot_link(found))
+    _finish(found, setup, output)
 
 
 def _workers(way: float | Route, max_hops: int | None, searches: int) -> int:
@@ -186,34 +167,23 @@ def _workers(way: float | Route, max_hops: int | None, searches: int) -> int:
     return max(min(searches // _SEARCHES_PER_WORKER, os.cpu_count() or 1, _MOST_WORKERS), 1)
 
 
-def _finish(found: Link | ObliqueIonogram, setup: Setup, output: Output) -> None:
-    if output.plot:
-        from poeverlein.figures import plot_link, plot_oblique_ionogram
-
-        output.draw(
-            lambda: plot_link(found) if isinstance(found, Link) else plot_oblique_ionogram(found)
-        )
-    rows = [asdict(ray) for ray in found.rays]
-    for line in (*_mufs(found), *found.notes) if output.form == "csv" else ():
-        say(line)
+def _finish(found: Circuit, setup: Setup, output: Output) -> None:
+    if output.form == "csv":
+        say("\n".join([*_mufs(found), *found.notes]))
     names = "distance_km", "bearing_deg", "magnetic_bearing_deg", "max_hops", "muf_mhz", "notes"
-    content = {name: getattr(found, name) for name in names}
-    content["route"] = found.route and _route_record(found.route)
-    content |= {"mufs": [asdict(muf) for muf in found.mufs], "rays": rows}
-    keys = [field.name for field in fields(LinkRay)]
-    output.finish(setup, content, rows, lambda: _text(found, rows), keys)
+    content = record_of(found, *names, "route", "mufs", "rays")
+    if found.route:
+        content["route"] = _route_record(found.route)
+    output.finish(setup, content, found.rays, _lines(found), keys=found.to_dict())
 
 
-def _finish_day(day: LinkByHour, setup: Setup, output: Output) -> None:
-    if output.plot:
-        from poeverlein.figures import plot_link_by_hour
-
-        output.draw(lambda: plot_link_by_hour(day))
-    content = {name: getattr(day.route, name) for name in ("distance_km", "bearing_deg")}
-    content |= {"route": _route_record(day.route), "hours": [asdict(hour) for hour in day.hours]}
+def _finish_day(day: pv.LinkByHour, setup: Setup, output: Output) -> None:
+    output.draw(lambda: pv.figures.plot_link_by_hour(day))
+    content = record_of(day.route, "distance_km", "bearing_deg")
+    content |= {"route": _route_record(day.route), "hours": day.hours}
     rows = rows_of(day.to_dict())
-    text = f"{wrap(_ends(day.route))}\nOn {day.date}:\n\n{table(rows, _HOUR_COLUMNS)}"
-    output.finish(setup, content, rows, lambda: text)
+    lines = wrap(_ends(day.route)), f"On {day.date}:\n", *table(rows, _HOUR_COLUMNS)
+    output.finish(setup, content, rows, lines)
 
 
 def _route_record(route: Route) -> Record:
@@ -224,17 +194,19 @@ def _route_record(route: Route) -> Record:
     }
 
 
-def _text(found: Circuit, rows: list[Record]) -> str:
-    left_out = {
-        "frequency_mhz": isinstance(found, Link),
-        "bearing_deg": not found.route,
-        "absorption_db": not found.setup.collisions,
-    }
-    columns = [column for column in _COLUMNS if not left_out.get(column.key)]
-    rows = [row | {"remark": "faint" if row["faint"] else ""} for row in rows]
-    closing = [*found.notes, *_mufs(found), *_remarks(found)]
-    parts = ["\n".join(map(wrap, _heading(found))), table(rows, columns) if rows else ""]
-    return "\n\n".join(filter(None, [*parts, "\n".join(map(wrap, closing))]))
+def _lines(found: Circuit) -> Iterator[str]:
+    yield from map(wrap, _heading(found))
+    yield ""
+    if found.rays:
+        shown = {
+            "frequency_mhz": not isinstance(found, Link),
+            "bearing_deg": found.route,
+            "absorption_db": found.setup.collisions,
+        }
+        rows = [record_of(ray) | {"remark": "faint" if ray.faint else ""} for ray in found.rays]
+        yield from table(rows, [column for column in _COLUMNS if shown.get(column.key, True)])
+        yield ""
+    yield from map(wrap, [*found.notes, *_mufs(found), *_remarks(found)])
 
 
 def _remarks(found: Circuit) -> Iterator[str]:
@@ -245,8 +217,8 @@ def _remarks(found: Circuit) -> Iterator[str]:
         yield "A ray above the MUF belongs to a band that is too narrow or too low to set it."
     if found.rays:
         yield "The loss leaves out the antennas, the ground and fading, and is no forecast."
-    if found.rays and not found.setup.collisions:
-        yield "For the absorption, add --collisions standard."
+        if not found.setup.collisions:
+            yield "For the absorption, add --collisions standard."
 
 
 def _ends(route: Route) -> str:
@@ -258,7 +230,9 @@ def _ends(route: Route) -> str:
 
 def _heading(found: Circuit) -> Iterator[str]:
     setup, route = found.setup, found.route
-    field = f"field {setup.field_nt:.0f} nT, dip {setup.dip_deg:.1f}" if setup.field_nt else ""
+    field = (
+        f"field {setup.field_nt:.0f} nT, dip {setup.dip_deg:.1f}" if setup.field_nt else "no field"
+    )
     peak = "an endless layer"
     if not is_endless(setup):
         peak = f"critical frequency {critical_frequency_mhz(setup):.2f} MHz"
@@ -272,10 +246,10 @@ def _heading(found: Circuit) -> Iterator[str]:
         yield f"{found.distance_km:.1f} km at a magnetic bearing of {found.magnetic_bearing_deg:g}."
     if route and route.fof2_mhz:
         start, _, end = route.fof2_mhz
-        yield f"There: {field or 'no field'}, {peak}."
+        yield f"There: {field}, {peak}."
         yield f"Each hop has its own. From end to end, foF2 goes from {start:.2f} to {end:.2f} MHz."
     else:
-        yield f"All along the path: {field or 'no field'}, {peak}."
+        yield f"All along the path: {field}, {peak}."
     if isinstance(found, Link) and found.rays:
         yield f"At {setup.frequency_mhz:g} MHz:"
 
