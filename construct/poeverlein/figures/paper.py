@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Ellipse
 
-from poeverlein.display import Brief
+from poeverlein.display import Brief, Record, rows_of
 from poeverlein.drafting.construct import construct
 from poeverlein.errors import InputError
 from poeverlein.families.family import draw_family
@@ -20,7 +20,7 @@ from poeverlein.figures.captions import CAPTIONS, DRAWINGS
 from poeverlein.figures.construction import draw_normals
 from poeverlein.figures.plate import Plate
 from poeverlein.figures.side_view import SideView
-from poeverlein.files.results import Record, path_records, rows_of
+from poeverlein.files.ray_records import path_records
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import cos_sin
 from poeverlein.paper.case import FIG_1_LEVELS, LINK_INCIDENCE_DEG, PAPER, RAYS_DEG, WIDTH_MM

@@ -2,9 +2,9 @@
 
 import json
 
+from poeverlein.display import Record
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.fan import ray_on
-from poeverlein.files.results import Record
 from poeverlein.medium.index import MODES
 from poeverlein.medium.setup import Setup
 from poeverlein.numeric.tracer import trace_ray
