@@ -28,8 +28,10 @@ def test_the_field_and_the_ionosphere_are_the_midpoints(cli):
     link, route = result.json, result.json["route"]
     assert list(route["midpoint"].values()) == pytest.approx([-16, -176.65], abs=0.05)
     there = pv.at_place(pv.PAPER, *route["midpoint"].values(), when, 150)
-    assert link["setup"]["dip_deg"] == there.dip_deg
-    assert link["setup"]["profile"]["density_m3"] == there.profile.density_m3.tolist()
+    # A route asks the models for three places at once, which on some processors moves a last digit.
+    assert link["setup"]["dip_deg"] == pytest.approx(there.dip_deg, rel=1e-13)
+    densities = link["setup"]["profile"]["density_m3"]
+    assert densities == pytest.approx(there.profile.density_m3, rel=1e-13)
     assert link["setup"]["earth_radius_km"] == 6371
     assert 11 < route["declination_deg"] < 14  # east, as on the charts of Fiji and Samoa
     turn = link["bearing_deg"] - link["magnetic_bearing_deg"]

@@ -126,7 +126,7 @@ def test_paths_are_written_as_they_come_and_a_failure_leaves_nothing(tmp_path, n
             yield pv.construct(pv.PAPER, "X", angle)
         raise pv.TracingError("the fourth")
 
-    output = Output("table", path=tmp_path / name)
+    output = Output(path=tmp_path / name)
     output.keep_paths(pv.PAPER, rays(), 4)
     with pytest.raises(pv.TracingError):
         output.save()

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from poeverlein.figures import style
 from poeverlein.figures.side_view import SideView
-from poeverlein.links.circuit import Circuit, Link, LinkRay, ObliqueIonogram, courses
+from poeverlein.links.circuit import Circuit, Link, LinkRay, ObliqueIonogram, link_paths
 from poeverlein.links.hours import LinkByHour
 from poeverlein.medium.setup import Setup, cos_sin
 from poeverlein.rays.ray import Ray
@@ -100,7 +100,7 @@ def _middles(found: Link, hops: int) -> list[tuple[float, Setup]]:
 
 
 def _fan(found: Link) -> list[Ray]:
-    mode = "O" if courses(found, found.modes[0])[0].resonates else found.modes[0]
+    mode = "O" if link_paths(found, found.modes[0])[0].resonates else found.modes[0]
     bearing = found.magnetic_bearing_deg
     return [ray_by("construction", found.setup, mode, a, bearing) for a in _FAN_DEG]
 

@@ -307,5 +307,5 @@ def _polarisation(plate: Plate, drawing: Drawing) -> _Drawn:
         if i == linear:
             style.label(ax, "linear", (x, z + 3), (2, 5), "right", accent)
     _frame(plate, ax, ray, (0.07, 0.86))
-    rows = list(path_records(ray))
+    rows = path_records(ray)
     return ax, {}, [rows[i] for i in chosen]

@@ -255,7 +255,3 @@ def link_paths(circuit: Circuit, mode: Mode, frequency_mhz: float | None = None)
         LinkPath(mode, circuit.distance_km, hops, media).at(frequency_mhz)
         for hops, media in enumerate(circuit.media, 1)
     ]
-
-
-courses = link_paths
-"""The name by which `figures.link` imports it."""

@@ -7,10 +7,12 @@ from enum import Enum
 from typing import Literal, Self
 
 from poeverlein.arrays import Floats
-from poeverlein.paper.bench import Witness
 from poeverlein.paper.model import Model
 from poeverlein.paper.sweep import Trial
 from poeverlein.studies.drafting_error import Draughtsman
+
+Witness = Literal["construction", "numeric", "full wave", "formula"]
+"""The methods by which a statement can be checked."""
 
 Stance = Literal["asserts", "surmises", "allows"]
 _HEDGES: dict[str, Stance] = {

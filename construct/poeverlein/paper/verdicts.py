@@ -12,10 +12,9 @@ from poeverlein.errors import InputError, PoeverleinWarning, TracingError
 from poeverlein.fans.fan import Progress
 from poeverlein.medium.layers import LinearLayer
 from poeverlein.medium.setup import Setup
-from poeverlein.paper.bench import Witness
 from poeverlein.paper.case import PAPER
 from poeverlein.paper.model import Model
-from poeverlein.paper.statement import Evidence, Stance, Statement
+from poeverlein.paper.statement import Evidence, Stance, Statement, Witness
 from poeverlein.paper.statements import STATEMENTS
 from poeverlein.paper.sweep import Trial, listed
 from poeverlein.studies.drafting_error import Draughtsman, variations

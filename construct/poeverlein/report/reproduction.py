@@ -2,7 +2,7 @@
 
 import os
 import platform
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -15,10 +15,10 @@ from poeverlein.files.disk import FilePath
 from poeverlein.files.json_and_csv import to_csv, to_json
 from poeverlein.files.saving import check_writable, write_files
 from poeverlein.medium.index import MODES
-from poeverlein.paper.bench import Witness
 from poeverlein.paper.case import LINK_INCIDENCE_DEG, PAPER, WIDTH_MM
 from poeverlein.paper.findings import tally
 from poeverlein.paper.neglects import neglects
+from poeverlein.paper.statement import Witness
 from poeverlein.paper.verdicts import Claim, conclude, gather
 from poeverlein.processes import process_pool
 from poeverlein.report.pages import render_page
@@ -116,7 +116,7 @@ def reproduce(
         _comparison,
         partial(neglects, PAPER),
         _experiment,
-        *(partial(_figure, number, **asdict(plate)) for number in _NUMBERS),
+        *(partial(_figure, number, **vars(plate)) for number in _NUMBERS),
     ]
     with process_pool(_WORKERS if parallel else 1) as pool:
         ours, theirs, live, comparison, costs, contents, *drawn = pool.run(jobs, progress)
@@ -130,7 +130,7 @@ def reproduce(
         "claims.json": to_json(PAPER, claims_content(claims, hand, costs)),
         "claims.csv": to_csv(claim_rows(claims)),
         "comparison.csv": to_csv(comparison),
-        "neglects.csv": to_csv(map(asdict, costs)),
+        "neglects.csv": to_csv(costs),
     }
     contents |= {name: text.encode() for name, text in texts.items()}
     contents["report.html"] = render_page(
