@@ -24,9 +24,10 @@ from .paper.case import PAPER
 from .paper.verdicts import Claim, DraftingSpread, verify
 from .places.models import at_place
 from .places.route import Route, route
+from .rays.drawing_record import Construction
 from .rays.drawings import HandDrawing
 from .rays.polarisation import polarisation
-from .rays.ray import Construction, Fan, Ray, RayPath, Turn
+from .rays.ray import Fan, Ray, RayPath, Turn
 from .report.reproduction import Reproduction, reproduce
 from .scans.digitize import Digitized, digitize, read_sheet
 from .scans.overlay import OverlaidCurve, Overlay, overlay

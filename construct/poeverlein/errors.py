@@ -2,6 +2,13 @@
 
 import math
 import numbers
+import sys
+import traceback
+import warnings
+from collections.abc import Collection
+from typing import TypeVar
+
+Choice = TypeVar("Choice")
 
 
 class InputError(ValueError):
@@ -18,6 +25,25 @@ class PoeverleinWarning(UserWarning):
 
 class FlatEarthWarning(PoeverleinWarning):
     """A result is that of a flat Earth, and differs on a sphere."""
+
+
+def warn(message: str | Warning, category: type[Warning] = PoeverleinWarning) -> None:
+    """Issue a warning that points at the user's own line, however deep in the package it arose."""
+    ours = [
+        level
+        for level, (frame, _) in enumerate(traceback.walk_stack(sys._getframe()), start=1)
+        if frame.f_globals.get("__name__", "").startswith("poeverlein.")
+    ]
+    warnings.warn(message, category, stacklevel=max(ours) + 1)
+
+
+def one_of(name: str, value: object, choices: Collection[Choice]) -> Choice:
+    """Return the choice that `value` is, or refuse it and list them."""
+    for choice in choices:
+        if choice == value:
+            return choice
+    *others, last = map(repr, choices)
+    raise InputError(f"{name} is {value!r}; give {', '.join(others)} or {last}")
 
 
 def number(name: str, value: object, low: float, high: float, unit: str = "") -> float:

@@ -14,7 +14,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing.connection import Connection, wait
 from typing import Any, TypeVar
 
-from poeverlein.errors import TracingError, whole_number
+from poeverlein.errors import TracingError, warn, whole_number
 
 MAX_WORKERS = 60
 """Windows cannot wait on many more pipes at once."""
@@ -60,7 +60,7 @@ class Pool:
                     "a worker process has died, perhaps for lack of memory; run it again"
                 ) from None
             for warning in warned:
-                warnings.warn(warning, stacklevel=4)
+                warn(warning)
             if isinstance(result, Exception):
                 raise result
             yield busy.pop(answering), result

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from poeverlein.cli.options import Options, option
-from poeverlein.cli.parsing import caution, choice
+from poeverlein.cli.parsing import choice
 from poeverlein.cli.progress import counted, progress_bar
 from poeverlein.display import Record, record_of
-from poeverlein.errors import InputError
+from poeverlein.errors import InputError, warn
 from poeverlein.files.json_and_csv import csv_parts, json_parts
 from poeverlein.files.ray_records import path_records
 from poeverlein.files.saving import (
@@ -138,9 +138,7 @@ class Output(Options):
         """The same, with a warning if the name promises another kind of file."""
         self.expect(target)
         if target.suffix.lower() in _OTHER_ENDINGS:
-            caution(
-                f"{target} is written as {kind}, whatever its name says; a program may refuse it"
-            )
+            warn(f"{target} is written as {kind}, whatever its name says; a program may refuse it")
 
     def draw(self, make: Callable[[], Any]) -> None:
         """If a plot was asked for, `make` its figure or axes when its turn comes to be written."""

@@ -19,7 +19,7 @@ from poeverlein.cli.options import DRAWING, option, subcommand
 from poeverlein.cli.output import MODE_COLUMN, Column, Output, TextOutput, say, table, wrap
 from poeverlein.cli.progress import progress_bar
 from poeverlein.cli.setup_options import SetupOptions, WaveOptions
-from poeverlein.errors import whole_number
+from poeverlein.errors import warn, whole_number
 from poeverlein.files.saving import is_standard_output
 from poeverlein.paper.case import WIDTH_MM
 from poeverlein.paper.findings import findings, tally, with_unit
@@ -95,7 +95,7 @@ def figure(
     output.check()
     rays = parsing.drawing(drawing)
     if number in (1, 2) and rays != "fine":
-        parsing.caution(f"Fig. {number} shows no ray, so --drawing changes nothing")
+        warn(f"Fig. {number} shows no ray, so --drawing changes nothing")
     drawn = pv.figures.paper_figure(
         number, width_mm=width_mm, monochrome=monochrome, language=language.lower(), drawing=rays
     )

@@ -2,14 +2,13 @@
 
 import math
 import re
-import warnings
 from collections.abc import Sequence
 from typing import TypeVar
 
 import numpy as np
 
 from poeverlein.arrays import Floats
-from poeverlein.errors import InputError, PoeverleinWarning
+from poeverlein.errors import InputError, warn
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.rays.drawings import SLOPE_RULES, Drawing, HandDrawing
 
@@ -88,7 +87,7 @@ def degrees(flag: str, text: str, most: int) -> Floats:
     if pair := re.fullmatch(r"(\d+),(\d+)", text.strip()):
         whole, rest = pair.groups()
         if len(rest) == 1 or rest.startswith("0") or values[1] < values[0]:
-            caution(
+            warn(
                 f"{flag} {whole},{rest} is two angles, {values[0]:g} and {values[1]:g}; "
                 f"for one, write {whole}.{rest}"
             )
@@ -118,11 +117,6 @@ def drawing(text: str, curve_count: int | None = None, slope_rule: str | None = 
             "--curve-count and --slope-rule shape the hand drawing; add --drawing 1948"
         )
     return "fine"
-
-
-def caution(message: str) -> None:
-    """Warn of a likely slip, which keeps its meaning."""
-    warnings.warn(message, PoeverleinWarning, stacklevel=2)
 
 
 def not_both(first: str, a: object, second: str, b: object) -> None:

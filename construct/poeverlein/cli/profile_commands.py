@@ -32,6 +32,7 @@ from poeverlein.cli.setup_options import (
     what_was_read,
 )
 from poeverlein.display import Record, record_of, rows_of
+from poeverlein.errors import warn
 from poeverlein.files.profiles.trimming import suspicious_edges
 from poeverlein.studies.ionogram import MAX_FREQUENCIES, sweep_mhz, trace_difference_km
 
@@ -74,7 +75,7 @@ def profile(given: _FileAsArgument, output: PlotOutput) -> None:
         read, setup = _at_place(given)
     layer = read.profile
     for edge in suspicious_edges(layer):
-        parsing.caution(edge)
+        warn(edge)
     if output.form == "csv":
         say(f"note: {what_was_read(read)}")
     output.draw(lambda: pv.figures.plot_profile(layer))

@@ -37,7 +37,7 @@ from poeverlein.medium.index import Mode
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_limits
-from poeverlein.rays.ray import MEASURES, Endings
+from poeverlein.rays.ray import MEASURES, METHODS, Endings
 from poeverlein.studies.comparison import beside_numeric
 
 MOST_DRAWN_IN_FULL = 10
@@ -52,7 +52,6 @@ MOST_PLOTTED = 120
 _RAYS_AT_ONCE = 4096
 """A long fan is printed in parts of this size, since all its records would fill the memory."""
 
-_METHODS = "construction", "numeric"
 _METRE_COLUMNS = (
     Column("difference_range_km", "range/diff./m", 1),
     Column("difference_apex_height_km", "height/diff./m", 1),
@@ -146,7 +145,7 @@ def trace(given: DrawingOptions, output: PathOutput, method: str = METHOD) -> No
       poeverlein trace --mode O --incidence 0:60:10 --plot fan.png
     """
     output.check(*given.inputs, given.curves)
-    numeric = parsing.choice("--method", method, _METHODS) == "numeric"
+    numeric = parsing.choice("--method", method, METHODS) == "numeric"
     most = MOST_ONE_BY_ONE if numeric else launch.MAX_RAYS
     angles = given.angles(MOST_PATHS if output.path else most)
     drawing = parsing.drawing(given.drawing, given.curve_count, given.slope_rule)
@@ -294,7 +293,7 @@ def _pair_row(record: Record) -> Record:
     """A pair's record made flat, without what the two rays have in common."""
     row = {key: record[key] for key in (*LAUNCH_KEYS, "largest_distance_km")} | {
         f"{part}_{key}": value
-        for part in (*_METHODS, "difference")
+        for part in (*METHODS, "difference")
         for key, value in record[part].items()
         if key not in (*LAUNCH_KEYS, "method")
     }
@@ -315,11 +314,7 @@ def _pair_table(setup: Setup, rows: Sequence[Record]) -> Iterator[str]:
     shown = [
         row
         | {key: row[key] and 1e3 * row[key] for key, _, _ in _METRE_COLUMNS}
-        | {
-            f"{m}_range_km": row[f"{m}_outcome"]
-            for m in _METHODS
-            if row[f"{m}_outcome"] != "landed"
-        }
+        | {f"{m}_range_km": row[f"{m}_outcome"] for m in METHODS if row[f"{m}_outcome"] != "landed"}
         for row in rows
     ]
     columns = [

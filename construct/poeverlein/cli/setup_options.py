@@ -15,7 +15,6 @@ from poeverlein.cli.options import Options, option
 from poeverlein.cli.output import say
 from poeverlein.cli.parsing import (
     DECIMALS,
-    caution,
     choice,
     degrees,
     fixed_numbers,
@@ -24,7 +23,7 @@ from poeverlein.cli.parsing import (
     numbers,
 )
 from poeverlein.cli.progress import progress_bar
-from poeverlein.errors import number
+from poeverlein.errors import number, warn
 from poeverlein.files.json_and_csv import LAYER_KINDS
 from poeverlein.files.profiles.trimming import Cut
 from poeverlein.medium.collisions import Collisions, check_collisions
@@ -78,9 +77,9 @@ class WaveOptions(Options):
         if self.field_nt is not None:
             changes["field_nt"] = field = number("--field-nt", self.field_nt, 0, MAX_FIELD_NT, "nT")
             if 0 < field < 1:
-                caution(f"{field:g} nT is next to no field; for gauss, use --field-gauss")
+                warn(f"{field:g} nT is next to no field; for gauss, use --field-gauss")
             elif 0 < field < _NT_PER_MICROTESLA:
-                caution(
+                warn(
                     f"{field:g} nT is next to no field; for {field:g} microtesla, give "
                     f"--field-nt {field * _NT_PER_MICROTESLA:g}"
                 )
@@ -224,7 +223,7 @@ class SetupOptions(WaveOptions, ProfileOptions):
         if source and taken:
             say(f"note: using {' and '.join(taken)} from {source}")
         if source == "IGRF" and not (has_table or self.layer):
-            caution(
+            warn(
                 f"{'--place' if self.place else 'the midpoint'} sets only the field; the "
                 "ionosphere is still the paper's endless layer, "
                 "which reflects every frequency; add --f107, --profile or --layer"
@@ -240,7 +239,7 @@ class SetupOptions(WaveOptions, ProfileOptions):
             raise InputError("a flat Earth has no radius; leave out --earth or --earth-radius-km")
         radius = number("--earth-radius-km", self.earth_radius_km, *RADIUS_LIMITS_KM, "km")
         if math.isclose(radius, 1e3 * EARTH_RADIUS_KM, rel_tol=0.01):
-            caution(f"a radius of {radius:.0f} km is all but flat; was it meant in metres?")
+            warn(f"a radius of {radius:.0f} km is all but flat; was it meant in metres?")
         return radius
 
     @property

@@ -27,7 +27,6 @@ from poeverlein.files.ray_records import RAY_KEYS, field_records, ray_records, w
 from poeverlein.fullwave.beam import check_width
 from poeverlein.links.reciprocity import ANTENNAS
 from poeverlein.paper.statements.receiver import RECEIVER_KM
-from poeverlein.rays.ray import Endings
 from poeverlein.rays.table_caveats import warn_of_edges
 
 MOST_ZONES, MOST_WAVES = 50, 2000
@@ -261,7 +260,7 @@ def wave(
             for angle in counted(angles.tolist(), advance)
         ]
     waves = [wave for of_mode in zip(*by_angle, strict=True) for wave in of_mode]
-    warn_of_edges(Endings.of([draw_fan(setup, m, angles, given.azimuth)]) for m in modes)
+    warn_of_edges(draw_fan(setup, m, angles, given.azimuth) for m in modes)
     output.keep_paths(setup, waves, len(waves), field_records)
     output.draw(
         lambda: (

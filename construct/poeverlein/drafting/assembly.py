@@ -12,7 +12,7 @@ from poeverlein.drafting.levels import Readings
 from poeverlein.drafting.parabola import patch_parabola
 from poeverlein.drafting.polygon import chain
 from poeverlein.drafting.turn import Span
-from poeverlein.rays.ray import Construction, Row, construction_of
+from poeverlein.rays.drawing_record import Construction, Row, construction_of
 
 
 class Shapes(NamedTuple):

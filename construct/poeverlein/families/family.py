@@ -12,7 +12,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
-from poeverlein.errors import InputError, number
+from poeverlein.errors import InputError, number, one_of
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.surfaces import Formula, Plane
@@ -59,8 +59,8 @@ class CurveFamily:
         levels, curves = check_levels(levels), list(curves)
         if len(levels) != len(curves):
             raise InputError(f"{len(curves)} curves but {len(levels)} levels; give one for each")
-        if mode is not None and mode not in MODES:
-            raise InputError(f"mode is {mode!r}; give 'O' or 'X'")
+        if mode is not None:
+            one_of("mode", mode, MODES)
         shapes = tuple(_shape(c, X, levels[-1] == X) for c, X in zip(curves, levels, strict=True))
         vars(self).update(levels=levels, curves=shapes, mode=mode, setup=setup)
         if len(self.rings) < 2:

@@ -6,14 +6,13 @@ Equation (1) plays no part here. Everything comes from the given vertices.
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from poeverlein.arrays import Floats
-from poeverlein.errors import InputError, PoeverleinWarning
+from poeverlein.errors import InputError, warn
 from poeverlein.families.family import CurveFamily, are_nested, check_fits
 from poeverlein.families.pencil import TURN, PencilCurves, without_wobble
 from poeverlein.medium.index import Mode
@@ -118,7 +117,7 @@ class FilledFamily:
         tips = (x > 0) & (x > np.roll(x, 1, axis=0)) & (x >= np.roll(x, -1, axis=0))
         return bool((tips.sum(axis=0) == 1).all() and (np.diff(x.max(axis=0)) < 0).all())
 
-    def check_coverage(self, plane: Plane, incidence_deg: Floats, *, warn: bool) -> None:
+    def check_coverage(self, plane: Plane, incidence_deg: Floats, *, warning: bool) -> None:
         """The curves may not reach as far out, or as far in, as a line needs."""
         outermost, innermost = self._reach(plane, self.levels[[0, -1]]).max(axis=0)
         if math.sin(math.radians(incidence_deg.max())) >= outermost:
@@ -127,15 +126,13 @@ class FilledFamily:
                 "give a steeper ray"
             )
         if (
-            warn
+            warning
             and self.is_extrapolated
             and math.sin(math.radians(incidence_deg.min())) < innermost
         ):
-            warnings.warn(
+            warn(
                 f"the line for {incidence_deg.min():g} degrees cuts even the innermost curve, so "
-                "the top of the ray is extrapolated",
-                PoeverleinWarning,
-                stacklevel=5,
+                "the top of the ray is extrapolated"
             )
 
 

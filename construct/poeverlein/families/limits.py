@@ -1,11 +1,9 @@
 """Which rays a sheet can serve, and how accurately."""
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poeverlein.errors import PoeverleinWarning
+from poeverlein.errors import warn
 from poeverlein.families.filled import FilledFamily
 from poeverlein.families.sheet import Sheet
 from poeverlein.medium.window_direction import window_sine
@@ -21,10 +19,10 @@ _THINNEST_X = 1e-12
 distance and the window's. In a thinner one than this, no level can be placed."""
 
 
-def check_coverage(sheet: Sheet, incidence_deg: ArrayLike, *, warn: bool = True) -> None:
+def check_coverage(sheet: Sheet, incidence_deg: ArrayLike, *, warning: bool = True) -> None:
     """Curves that were handed in may not reach as far out, or as far in, as a line needs."""
     if isinstance(sheet.surfaces, FilledFamily):
-        sheet.surfaces.check_coverage(sheet.plane, np.atleast_1d(incidence_deg), warn=warn)
+        sheet.surfaces.check_coverage(sheet.plane, np.atleast_1d(incidence_deg), warning=warning)
 
 
 def warn_if_unresolved(sheet: Sheet, angles_deg: ArrayLike, errors_km: ArrayLike) -> None:
@@ -42,10 +40,8 @@ def warn_if_unresolved(sheet: Sheet, angles_deg: ArrayLike, errors_km: ArrayLike
     if is_beyond.any():
         worst = np.where(is_beyond, error_km, 0).argmax()
         size = f"{1e3 * error_km[worst]:.1g} m" if error_km[worst] < 0.01 else "more than usual"
-        warnings.warn(
+        warn(
             f"the drawing cannot resolve the ray at {incidence_deg[worst]:.10g} degrees and "
             f"{strata.setup.frequency_mhz:g} MHz, which may be off by {size}; "
-            "check it with the numeric tracer",
-            PoeverleinWarning,
-            stacklevel=3,
+            "check it with the numeric tracer"
         )

@@ -6,7 +6,6 @@ unsymmetric in a drawn one is the pencil's, and shows how much of the symmetric 
 
 from __future__ import annotations
 
-import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -14,7 +13,7 @@ import numpy as np
 import shapely
 
 from poeverlein.arrays import Complexes, Floats
-from poeverlein.errors import InputError, PoeverleinWarning
+from poeverlein.errors import InputError, warn
 
 TURN = np.linspace(0, 2 * np.pi, 720, endpoint=False)
 
@@ -95,11 +94,9 @@ def without_wobble(levels: Floats, rings: list[Floats]) -> PencilCurves:
     about_field = PencilCurves.of(levels, rings, np.pi / 2 * round(own.axis / (np.pi / 2)))
     drawn = about_field if about_field.wobble < 1.5 * own.wobble else own
     if drawn.wobble > NOTABLE:
-        warnings.warn(
+        warn(
             f"the curves wobble by {100 * drawn.wobble:.2f}% of the outer circle's radius, so they "
-            "have been smoothed; expect rays that are off by up to a few per cent",
-            PoeverleinWarning,
-            stacklevel=2,
+            "have been smoothed; expect rays that are off by up to a few per cent"
         )
     return _smooth_between(_smooth_around(drawn), drawn.wobble)
 

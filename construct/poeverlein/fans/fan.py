@@ -96,7 +96,7 @@ def fan_with_warnings(
     """`construct_fan` for checked angles. With `one_by_one`, it takes no short cut."""
     board = Board.set_up(setup, mode, azimuth_deg, curves)
     fan = draw_fan_on(
-        board, incidence_deg, progress, hand_of(drawing), warn=True, one_by_one=one_by_one
+        board, incidence_deg, progress, hand_of(drawing), warning=True, one_by_one=one_by_one
     )
     warn_of_limits(fan, partial(draw_fan, drawing=drawing, curves=curves))
     warn_of_drift(fan)
@@ -111,11 +111,11 @@ def draw_fan(
     drawing: Drawing = "fine",
     curves: CurveFamily | None = None,
     *,
-    warn: bool = False,
+    warning: bool = False,
 ) -> Fan:
-    """`construct_fan` for checked input. It will `warn` only of rays that it cannot resolve."""
+    """`construct_fan` for checked input. Its only `warning` is of rays that it cannot resolve."""
     board = Board.set_up(setup, mode, azimuth_deg, curves)
-    return draw_fan_on(board, incidence_deg, hand=hand_of(drawing), warn=warn)
+    return draw_fan_on(board, incidence_deg, hand=hand_of(drawing), warning=warning)
 
 
 def draw_fan_on(
@@ -124,12 +124,12 @@ def draw_fan_on(
     progress: Progress | None = None,
     hand: HandDrawing | None = None,
     *,
-    warn: bool = False,
+    warning: bool = False,
     one_by_one: bool = False,
 ) -> Fan:
     """`draw_fan` on a board that is set up. A hand drawing has no short cut."""
     sheet, batches = board.sheet, []
-    limits.check_coverage(sheet, incidence_deg, warn=warn)
+    limits.check_coverage(sheet, incidence_deg, warning=warning)
     work, size = board.columns, int(np.clip(_BATCH_PANELS // len(sheet.strata.X), 1, _BATCH_RAYS))
     if hand or one_by_one:
         work, size = partial(_one_by_one, sheet, hand), _BATCH_DRAWN
@@ -139,7 +139,7 @@ def draw_fan_on(
         if progress:
             progress(len(angles))
     columns, errors_km = zip(*batches, strict=True)
-    if warn:
+    if warning:
         limits.warn_if_unresolved(sheet, incidence_deg, np.concatenate(errors_km))
     joined = {name: np.concatenate([batch[name] for batch in columns]) for name in columns[0]}
     setup, mode, redraw = sheet.strata.setup, sheet.wave.mode, partial(ray_on, sheet, hand=hand)

@@ -10,7 +10,8 @@ from poeverlein.errors import InputError
 from poeverlein.figures import style
 from poeverlein.figures.rays import leaves_plane, plot_plan, plot_rays
 from poeverlein.figures.side_view import SideView
-from poeverlein.rays.ray import Construction, Ray, spaced_curves
+from poeverlein.rays.drawing_record import Construction, spaced_curves
+from poeverlein.rays.ray import Ray
 
 _MOST_CURVES, _MOST_CORNERS = 15, 150
 """More curves, or more dots on the polygon's corners, would run together."""

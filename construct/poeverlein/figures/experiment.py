@@ -6,7 +6,7 @@ import shapely
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from poeverlein.errors import InputError
+from poeverlein.errors import one_of
 from poeverlein.figures import style
 from poeverlein.studies.experiment import Experiment
 
@@ -47,8 +47,7 @@ def plot_experiment(
     InputError
         For any other quantity.
     """
-    if quantity not in _QUANTITIES:
-        raise InputError(f"quantity is {quantity!r}; give one of {', '.join(_QUANTITIES)}")
+    one_of("quantity", quantity, _QUANTITIES)
     ax = style.axes_or_new(ax, 6.5, 4)
     ax.axvline(found.blind_spot_km, color=style.FAINT, linewidth=0.8, linestyle=":")
     for row in found.receivers:

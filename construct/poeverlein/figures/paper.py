@@ -3,7 +3,6 @@
 import base64
 import html
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
@@ -11,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Ellipse
 
-from poeverlein.display import Brief, Record, rows_of
+from poeverlein.display import Brief, Record, result_class, rows_of
 from poeverlein.drafting.construct import construct
 from poeverlein.errors import InputError
 from poeverlein.families.family import draw_family
@@ -45,7 +44,7 @@ _ELLIPSE_KM = 4.8
 """The major axis of the ellipses of Fig. 6, at the scale of the ray."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class PaperFigure(Brief):
     """One of the paper's figures, as `paper_figure` returns it.
 

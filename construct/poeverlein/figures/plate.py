@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.text import Annotation, Text
 from matplotlib.ticker import MultipleLocator
 
-from poeverlein.errors import InputError, number
+from poeverlein.errors import number, one_of
 from poeverlein.figures import style
 
 WIDTH_LIMITS_MM = 80.0, 400.0
@@ -42,8 +42,7 @@ class Plate:
 
     def __post_init__(self) -> None:
         number("width_mm", self.width_mm, *WIDTH_LIMITS_MM, "mm")
-        if self.language not in ("en", "de"):
-            raise InputError(f"language is {self.language!r}; give 'en' or 'de'")
+        one_of("language", self.language, ("en", "de"))
 
     @property
     def type_pt(self) -> float:

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from poeverlein.errors import InputError
+from poeverlein.errors import InputError, warn
 from poeverlein.files.disk import FilePath, naming, read_bytes
 from poeverlein.files.profiles import column_choice, formats, quantities, units
-from poeverlein.files.profiles.rows import Rows, warn
+from poeverlein.files.profiles.rows import Rows
 from poeverlein.medium.collisions import CollisionTable
 
 _REQUEST = column_choice.Request(quantities.COLLISION_RATE, columns=None, given_units=[])
@@ -66,7 +66,8 @@ def table_and_rows(path: FilePath) -> tuple[CollisionTable, Rows]:
         rates = rows.value_unit.unscaled(rows.values) * units.PER_SECOND[rows.value_unit.name]
         known = np.isfinite(heights + rates)
         table = CollisionTable(heights[known], rates[known])
-    warn(*rows.cautions)
+    for caution in rows.cautions:
+        warn(caution)
     if not known.all():
         warn(f"{path}: dropped {np.sum(~known)} row(s) without a height or a collision frequency")
     return table, rows

@@ -1,14 +1,14 @@
 """The full wave's public face: what becomes of a plane wave, or of a beam."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from poeverlein.arrays import Complexes, Floats, ReadOnlyArrays, frozen
-from poeverlein.display import Brief, Columns, one_row
+from poeverlein.display import Brief, Columns, one_row, result_class
 from poeverlein.errors import InputError, TracingError
 from poeverlein.fullwave import maxwell
 from poeverlein.fullwave.beam import check_width, mean_over_beam
@@ -35,7 +35,7 @@ _MOST_HEIGHTS = 60_000
 """The field strength is thinned to about so many, as far as that stride allows."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class Wave(Brief, ReadOnlyArrays):
     """What becomes of a plane wave or a beam from below, as `full_wave` returns it.
 

@@ -1,11 +1,11 @@
 """Every ray that lands on a receiver after one hop, with its path."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import fields
 
 import numpy as np
 
-from poeverlein.display import Columns, Tabular
+from poeverlein.display import Columns, Tabular, result_class
 from poeverlein.errors import number
 from poeverlein.fans.fan import draw_fan
 from poeverlein.links.homing import arrivals
@@ -18,7 +18,7 @@ from poeverlein.medium.setup import Setup
 from poeverlein.places.route import Medium
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_drift, warn_of_limits
-from poeverlein.rays.ray import Endings, Ray
+from poeverlein.rays.ray import Ray
 from poeverlein.rays.table_caveats import warn_of_edges
 from poeverlein.studies.methods import check_method, ray_by
 
@@ -26,7 +26,7 @@ _OVERHEAD_KM = 0.003
 """A receiver this near to the transmitter gets the vertical ray."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class Aim(Tabular):
     """The rays of one mode that reach a receiver in one hop, as `aim` returns them.
 
@@ -109,7 +109,7 @@ def aim(
         # The steepest ray and the one that lands nearest decide what does not arrive.
         deciding = draw_fan(setup, wave, np.append(0, scan.shortest.incidence_deg), bearing)
         if deciding.outcome[0] == "escaped":
-            warn_of_edges([Endings.of([deciding])])
+            warn_of_edges([deciding])
 
     if target < _OVERHEAD_KM:
         launches = [(0.0, bearing)] if skip_km == 0 else []
@@ -120,6 +120,6 @@ def aim(
     for ray in rays:
         warn_of_limits(ray, draw_fan)
         if how == "construction":
-            draw_fan(setup, wave, np.array([ray.incidence_deg]), ray.azimuth_deg, warn=True)
+            draw_fan(setup, wave, np.array([ray.incidence_deg]), ray.azimuth_deg, warning=True)
             warn_of_drift(ray)
     return Aim(wave, target, bearing, rays, skip_km if math.isfinite(skip_km) else None)

@@ -4,7 +4,7 @@ import textwrap
 from dataclasses import dataclass, field, fields
 from typing import Literal
 
-from poeverlein.display import Columns, Rows, Tabular
+from poeverlein.display import Columns, Rows, Tabular, result_class
 from poeverlein.links.multihop import LinkPath
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
@@ -134,7 +134,7 @@ class Muf:
     frequency_mhz: float
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class Circuit(Tabular):
     """A transmitter and a receiver, with the rays between them. `Link` explains the fields."""
 
@@ -175,7 +175,7 @@ class Circuit(Tabular):
         )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class Link(Circuit):
     """The rays that reach a receiver at one frequency, and the MUFs, as `link` returns them.
 
@@ -209,7 +209,7 @@ class Link(Circuit):
         return self._summary(f"{self.setup.frequency_mhz:g} MHz")
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class ObliqueIonogram(Circuit):
     """The rays that reach a receiver at many frequencies, as `oblique_ionogram` returns them.
 

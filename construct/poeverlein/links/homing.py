@@ -1,13 +1,12 @@
 """Homing in elevation and bearing together, since off the meridian a ray drifts sideways."""
 
 import math
-import warnings
 from collections.abc import Iterator
 from itertools import product
 
 import numpy as np
 
-from poeverlein.errors import PoeverleinWarning
+from poeverlein.errors import warn
 from poeverlein.links.multihop import LinkPath
 from poeverlein.links.scan import CLOSEST_DEG, EVERY_TRACE, Candidate, Scan, Tolerance
 
@@ -67,12 +66,10 @@ def arrivals(path: LinkPath, tolerance: Tolerance) -> Iterator[Candidate]:
                 and abs(candidate.km_per_deg) < _NEGLIGIBLE_KM_PER_DEG
             ):
                 hops = "1 hop" if path.hops == 1 else f"{path.hops} hops"
-                warnings.warn(
+                warn(
                     f"an {path.mode} ray of {hops} at {path.frequency_mhz:g} MHz and about "
                     f"{90 - candidate.incidence_deg:.3f} degrees of elevation could not be aimed "
-                    "at the receiver, and is not listed",
-                    PoeverleinWarning,
-                    stacklevel=1,
+                    "at the receiver, and is not listed"
                 )
 
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poeverlein.display import Columns, Rows, Tabular, stacked
+from poeverlein.display import Columns, Rows, Tabular, result_class, stacked
 from poeverlein.errors import InputError, number
 from poeverlein.fans.fan import Progress
 from poeverlein.links.circuit import Circuit, link_paths
@@ -42,7 +42,7 @@ class Hour:
     label: dict[Mode, str | None]
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class LinkByHour(Tabular):
     """The MUF of a route through the day, as `link_by_hour` returns it.
 

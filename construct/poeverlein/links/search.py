@@ -1,7 +1,6 @@
 """Every ray from a transmitter to a receiver: at one frequency, or as an oblique ionogram."""
 
 import math
-import warnings
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -11,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
 from poeverlein.display import Rows
-from poeverlein.errors import InputError, PoeverleinWarning, number, whole_number
+from poeverlein.errors import InputError, number, one_of, warn, whole_number
 from poeverlein.fans.fan import Progress, draw_fan
 from poeverlein.links.circuit import Circuit, Link, ObliqueIonogram, link_paths
 from poeverlein.links.listing import Entry, entries
@@ -185,10 +184,8 @@ def plan(
 ) -> Circuit:
     """Check what was asked. The circuit has the media of its hops, and no MUFs or rays yet."""
     launch.check_setup(setup)
-    if mode not in (*MODES, "both"):
-        raise InputError(f"mode is {mode!r}; give 'O', 'X' or 'both'")
-    if earth not in ("curved", "flat"):
-        raise InputError(f"earth is {earth!r}; give 'curved' or 'flat'")
+    one_of("mode", mode, (*MODES, "both"))
+    one_of("earth", earth, ("curved", "flat"))
     radius_km = (setup.earth_radius_km or EARTH_RADIUS_KM) if earth == "curved" else None
     setup = replace(setup, earth_radius_km=radius_km)
     if isinstance(way, Route):
@@ -243,19 +240,15 @@ def _with_rays(circuit: Circuit, found: list[Entry], lowest_mhz: float, pool: Po
     """The circuit with its rays, and with why a mode has none even at the lowest frequency."""
     if drifting := [entry.ray for entry in found if entry.miss_km > _NOTICEABLE_KM]:
         first, more = drifting[0], f", and {len(drifting) - 1} more" if drifting[1:] else ""
-        warnings.warn(
+        warn(
             "where a ray grazes a layer's peak or drifts far sideways, the numeric tracer may land "
             f"over {_NOTICEABLE_KM:g} km away with the same launch: the {first.mode} "
-            f"{first.label} {first.branch} ray at {first.frequency_mhz:g} MHz{more}",
-            PoeverleinWarning,
-            stacklevel=3,
+            f"{first.label} {first.branch} ray at {first.frequency_mhz:g} MHz{more}"
         )
     if any(map(still_rises, tables_in(circuit.setup.profile))):
-        warnings.warn(
+        warn(
             "the table ends while still rising, so the MUF may be too low and rays may be "
-            "missing; give a table that goes past the peak",
-            PoeverleinWarning,
-            stacklevel=3,
+            "missing; give a table that goes past the peak"
         )
     rays = Rows(entry.ray for entry in found)
     missing = [mode for mode in circuit.modes if all(ray.mode != mode for ray in rays)]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats, frozen
-from poeverlein.errors import InputError, PoeverleinWarning, number
+from poeverlein.errors import InputError, number, warn
 
 MAX_HEIGHT_KM = 100_000.0
 MAX_DENSITY_M3 = 1e15
@@ -122,11 +121,9 @@ class TabulatedProfile(Profile):
         if np.ptp(height) == 0:
             raise InputError(f"every row is at {height[0]:g} km; give at least two heights")
         if 0 < density.max() < _THINNEST_PEAK_M3:
-            warnings.warn(
+            warn(
                 f"a peak of {density.max():.3g} m-3 is very thin for an ionosphere; "
-                "check that the densities are not in cm-3",
-                PoeverleinWarning,
-                stacklevel=2,
+                "check that the densities are not in cm-3"
             )
         if height[0] > height[-1]:
             height, density = height[::-1], density[::-1]

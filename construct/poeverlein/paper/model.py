@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
+from poeverlein.display import result_class
 from poeverlein.fullwave.wave import Wave, full_wave
 from poeverlein.medium.index import MODES, Mode, index_squared
 from poeverlein.medium.layers import LinearLayer
@@ -33,7 +34,7 @@ BEYOND_GYRO_Y = (1.2, 1.87)
 ALL_Y = *LONGER_WAVES_Y, *BEYOND_GYRO_Y
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class ModelRay(Ray):
     """A ray that can ask its model for the rays that it is compared with."""
 

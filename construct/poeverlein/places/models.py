@@ -13,7 +13,7 @@ from types import ModuleType
 import numpy as np
 
 from poeverlein.arrays import Floats
-from poeverlein.errors import InputError, PoeverleinWarning, number
+from poeverlein.errors import InputError, number, warn
 from poeverlein.medium.profiles import Profile, TabulatedProfile
 from poeverlein.medium.setup import Setup
 from poeverlein.places.dates import universal_time
@@ -151,7 +151,7 @@ def _model(package: str, purpose: str) -> Iterator[ModuleType]:
     ):
         yield model
     if said := " ".join(printed.getvalue().split()):
-        warnings.warn(f"the model says: {said}", PoeverleinWarning, stacklevel=5)
+        warn(f"the model says: {said}")
 
 
 def _profiles(
@@ -159,11 +159,9 @@ def _profiles(
 ) -> list[TabulatedProfile]:
     flux = number("f107", f107, 60, 400, "solar flux units")
     if flux > _STRONGEST_SFU:
-        warnings.warn(
+        warn(
             f"above an F10.7 of about {_STRONGEST_SFU:g} the model's ionosphere weakens again, so "
-            f"{flux:g} gives less than the strongest; give the flux's mean over some months",
-            PoeverleinWarning,
-            stacklevel=3,
+            f"{flux:g} gives less than the strongest; give the flux's mean over some months"
         )
     heights = np.arange(60.0, 1001.0)
     hours = when.hour + when.minute / 60 + when.second / 3600

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from poeverlein.arrays import Floats
-from poeverlein.errors import FlatEarthWarning, PoeverleinWarning, TracingError
+from poeverlein.errors import FlatEarthWarning, TracingError, warn
 from poeverlein.medium.collisions import NOT_SMALL
 from poeverlein.medium.earth import EARTH_RADIUS_KM, Earth
 from poeverlein.medium.index import Mode
@@ -49,26 +48,24 @@ def warn_of_limits(rays: Ray | Fan | Endings, retrace: Retrace) -> None:
     warn_of_edges([endings])
     warn_of_missing_absorption(endings.setup)
     if caveat := _flat_earth(endings, retrace):
-        warnings.warn(caveat, FlatEarthWarning, stacklevel=3)
+        warn(caveat, FlatEarthWarning)
     for caveat in filter(None, [_partial_reflection(endings), _damped_turn(endings)]):
-        warnings.warn(caveat, PoeverleinWarning, stacklevel=3)
+        warn(caveat)
 
 
 def warn_of_curvature(rays: Ray | Fan, retrace: Retrace) -> None:
     """Warn of a flat Earth's error alone, for a study that rests on these rays."""
     if caveat := _flat_earth(Endings.of([rays]), retrace):
-        warnings.warn(caveat, FlatEarthWarning, stacklevel=3)
+        warn(caveat, FlatEarthWarning)
 
 
 def warn_of_missing_absorption(setup: Setup) -> None:
     """Most real absorption happens in the D region, which many profiles leave out."""
     if setup.collisions and not has_d_region(setup.profile):
-        warnings.warn(
+        warn(
             "the profile has no D region, where most real absorption happens below 90 km, so the "
             "absorption is a lower bound; with the model ionosphere of --f107 it was 0.2 to 0.5 "
-            "of ITU-R P.533's",
-            PoeverleinWarning,
-            stacklevel=4,
+            "of ITU-R P.533's"
         )
 
 
@@ -83,12 +80,10 @@ def warn_of_drift(rays: Ray | Fan) -> None:
     error_km = np.atleast_1d(np.where(landed, abs(curvature * drift_km**2 * angle), 0))
     worst = error_km.argmax()
     if error_km[worst] > DRIFT_KM:
-        warnings.warn(
+        warn(
             f"the {rays.mode} ray at {np.atleast_1d(rays.incidence_deg)[worst]:g} degrees strays "
             f"from its great circle, so its landing may be off by {1e3 * error_km[worst]:.0f} m; "
-            "the numeric tracer allows for that",
-            PoeverleinWarning,
-            stacklevel=3,
+            "the numeric tracer allows for that"
         )
 
 

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from poeverlein.arrays import Floats
-from poeverlein.errors import InputError, whole_number
+from poeverlein.errors import InputError, one_of, whole_number
 from poeverlein.medium.surfaces import SEGMENTS
 
 SlopeRule = Literal["mid-layer", "averaged-ends"]
@@ -38,10 +38,7 @@ class HandDrawing:
 
     def __post_init__(self) -> None:
         whole_number("the number of curves", self.curves, 2, MAX_CURVES)
-        if self.slope_rule not in SLOPE_RULES:
-            raise InputError(
-                f"slope_rule is {self.slope_rule!r}; give 'mid-layer' or 'averaged-ends'"
-            )
+        one_of("slope_rule", self.slope_rule, SLOPE_RULES)
 
     def levels(self, top: float) -> Floats:
         """X for each curve, from the free-space circle to just short of `top`."""

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Bools, Floats
-from poeverlein.errors import InputError, number
+from poeverlein.errors import InputError, number, one_of
 from poeverlein.medium.index import MODES, Mode
 from poeverlein.medium.setup import Setup
 
@@ -38,8 +38,7 @@ def resonates(setup: Setup, mode: str) -> bool:
 def check_wave(setup: Setup, mode: str) -> Mode:
     """Refuse a set-up or a mode that has no rays."""
     check_setup(setup)
-    if mode not in MODES:
-        raise InputError(f"mode is {mode!r}; give 'O' or 'X'")
+    mode = one_of("mode", mode, MODES)
     if setup.Y > MAX_Y:
         raise InputError(
             f"Y is {setup.Y:.4g}, above the limit of {MAX_Y:g}; "

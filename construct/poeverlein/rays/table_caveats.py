@@ -1,17 +1,16 @@
 """Warnings for rays that a table's edges decide."""
 
-import warnings
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from poeverlein.arrays import Bools
-from poeverlein.errors import PoeverleinWarning
+from poeverlein.errors import warn
 from poeverlein.medium import profile_ends
 from poeverlein.medium.collisions import DB_PER_NEPER, CollisionTable, collision_frequency
 from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.medium.setup import collision_ratio, wavenumber_per_km
-from poeverlein.rays.ray import Endings
+from poeverlein.rays.ray import Endings, Fan, Ray
 
 _BENDS = 0.02
 """Plasma bends a ray notably if its X is this share of what would turn the ray."""
@@ -25,10 +24,11 @@ _STEPS = 2000
 """Of the sum over height in that estimate."""
 
 
-def warn_of_edges(groups: Iterable[Endings]) -> None:
+def warn_of_edges(groups: Iterable[Ray | Fan | Endings]) -> None:
     """Warn once of each kind of edge that affects any of these rays."""
     said = set()
-    for rays in groups:
+    for group in groups:
+        rays = Endings.of([group])
         tables = profile_ends.tables_in(rays.setup.profile)
         for found in *(_edges(rays, table) for table in tables), _beyond_collisions(rays):
             for kind, affected, message in found:
@@ -38,7 +38,7 @@ def warn_of_edges(groups: Iterable[Endings]) -> None:
                         f"the {rays.mode} ray at {rays.incidence_deg[affected][0]:g} degrees "
                         f"and {rays.setup.frequency_mhz:g} MHz"
                     )
-                    warnings.warn(message.format(ray=ray), PoeverleinWarning, stacklevel=4)
+                    warn(message.format(ray=ray))
 
 
 def _edges(rays: Endings, table: TabulatedProfile) -> Iterator[tuple[str, Bools, str]]:

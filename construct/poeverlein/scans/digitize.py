@@ -1,14 +1,13 @@
 """Recover an n(φ) family from a scanned or photographed sheet."""
 
 import math
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from poeverlein.arrays import Floats
-from poeverlein.errors import InputError, PoeverleinWarning
+from poeverlein.errors import InputError, warn
 from poeverlein.families.family import CurveFamily, check_levels
 from poeverlein.files.disk import FilePath, naming
 from poeverlein.medium.index import Mode
@@ -262,9 +261,9 @@ def read_sheet(
     within = max(_HINT_SLIP_PX / by_circle.scale(), math.radians(3)) if has_zenith else math.pi / 4
     turn = axes.zenith_of(darkness, grid.inverse @ straight, within)
     if turn is None and not has_zenith:
-        _warn("no axes are ruled, so the zenith is taken straight up; give its pixel if it is not")
+        warn("no axes are ruled, so the zenith is taken straight up; give its pixel if it is not")
     if tracing.half:
-        _warn("only half of the diagram is drawn; the other half is taken to be its opposite")
+        warn("only half of the diagram is drawn; the other half is taken to be its opposite")
     frame = by_circle = by_circle.turned(turn or 0.0)
 
     # An outermost curve that falls well short of the hinted zenith is not the circle of X = 0.
@@ -313,7 +312,3 @@ def _rough_frame(scan: Scan, origin: Floats | None, zenith: Floats | None) -> Fr
     if frame is None or frame.scale() < _SMALLEST_UNIT_PX:
         raise InputError(_NO_DIAGRAM)
     return frame if zenith is None else frame.turned(math.atan2(*frame.inverse(zenith)))
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, PoeverleinWarning, stacklevel=3)

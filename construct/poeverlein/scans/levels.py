@@ -3,7 +3,6 @@
 Equation (1) only judges here. It never moves a curve.
 """
 
-import warnings
 from collections.abc import Iterable, Sequence
 from itertools import product
 from typing import NamedTuple
@@ -12,7 +11,7 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.bisection import bisect
-from poeverlein.errors import InputError, PoeverleinWarning
+from poeverlein.errors import InputError, warn
 from poeverlein.medium.index import MODES, Mode, last_level
 from poeverlein.medium.setup import Setup
 from poeverlein.medium.surfaces import Formula, drawable
@@ -65,7 +64,7 @@ def judge_levels(
         return
     else:
         fault += "no others fit either, so check the picture; the curves are kept as drawn"
-    warnings.warn(fault, PoeverleinWarning, stacklevel=3)
+    warn(fault)
 
 
 def likeness(

@@ -4,14 +4,13 @@ Printed sheets outlive releases, so neither may change without a new `_PREFIX`.
 """
 
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from poeverlein.arrays import Bools, Floats
-from poeverlein.errors import InputError, PoeverleinWarning
+from poeverlein.errors import InputError, warn
 from poeverlein.medium.index import MODES, Mode, last_level
 from poeverlein.medium.setup import Setup
 from poeverlein.rays.drawings import HandDrawing
@@ -108,11 +107,9 @@ def read_marks(scan: Scan) -> tuple[Legend, Frame] | None:
         if len(found) == CORNERS:
             break
     if len(found) == 1:
-        warnings.warn(
+        warn(
             "only one of the worksheet's four marks can be read, and two are needed; it is taken "
-            "as a sheet without marks, which has to be upright",
-            PoeverleinWarning,
-            stacklevel=3,
+            "as a sheet without marks, which has to be upright"
         )
     if len(found) < 2:
         return None

@@ -9,7 +9,7 @@ import numpy as np
 
 from poeverlein.arrays import Bools, Floats
 from poeverlein.display import Rows
-from poeverlein.errors import InputError, number
+from poeverlein.errors import InputError, number, one_of
 from poeverlein.files.disk import FilePath, naming
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
@@ -147,8 +147,7 @@ def overlay(
     InputError
         If the file cannot be read or is blank, or if the landmarks cannot fix the scale.
     """
-    if figure not in (1, 3, 4, 5):
-        raise InputError(f"figure is {figure!r}; give 1, 3, 4 or 5")
+    one_of("figure", figure, (1, 3, 4, 5))
     scan = Scan.open(path, page)
     with naming(path):
         to_pixels, error = _register(scan, landmarks)

@@ -1,13 +1,12 @@
 """The ground around the transmitter that no reflected ray reaches."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
 from poeverlein.arrays import Complexes, Floats
-from poeverlein.display import Brief, Columns, plain
+from poeverlein.display import Brief, Columns, plain, result_class
 from poeverlein.errors import InputError
 from poeverlein.fans.board import Board
 from poeverlein.fans.fan import draw_fan, draw_fan_on
@@ -16,7 +15,7 @@ from poeverlein.medium.setup import Setup
 from poeverlein.medium.strata import JUST_ESCAPES, Strata
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_curvature
-from poeverlein.rays.ray import Endings, Fan
+from poeverlein.rays.ray import Fan
 from poeverlein.rays.table_caveats import warn_of_edges
 from poeverlein.studies.window_ray import cusp_limit_deg
 
@@ -28,7 +27,7 @@ _CROWDED_DEG, _CROWDING = 20.0, 1.6
 """Within this angle of the meridian, each azimuth is at most this many times the one before."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class DeadZone(Brief):
     """The ground around the transmitter that no reflected ray of one mode reaches.
 
@@ -107,7 +106,7 @@ def dead_zone(setup: Setup, mode: str = "O") -> DeadZone:
     (503, 0)
     """
     wave = launch.check_wave(setup, mode)
-    warn_of_edges([Endings.of([draw_fan(setup, wave, np.zeros(1))])])
+    warn_of_edges([draw_fan(setup, wave, np.zeros(1))])
     peak, top = Strata.of(setup).X.max(), last_level(wave, setup.Y)
     if peak < top - JUST_ESCAPES:
         return DeadZone(setup, wave, _area(setup, wave, _azimuths_deg(peak / top)))

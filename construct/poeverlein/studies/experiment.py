@@ -1,12 +1,12 @@
 """The experiment of the paper's conclusion: echoes at receivers around the transmitter."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from poeverlein.arrays import Floats, ReadOnlyArrays
-from poeverlein.display import Columns, Tabular, plain, stacked
+from poeverlein.display import Columns, Tabular, plain, result_class, stacked
 from poeverlein.errors import FlatEarthWarning, InputError
 from poeverlein.fans.fan import draw_fan
 from poeverlein.medium.constants import LIGHT_M_MHZ
@@ -31,7 +31,7 @@ _PAST_CRITICAL = 1.0, 1.002
 """The dead zones are those at these multiples of the critical frequency."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class Receivers(Tabular, ReadOnlyArrays):
     """The O echoes at a row of receivers, from the transmitter outward.
 
@@ -65,7 +65,7 @@ class Receivers(Tabular, ReadOnlyArrays):
         return f"Receivers({len(self.distance_km)} to the {self.direction})"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class Experiment(Tabular):
     """What receivers to magnetic north, south and east would measure of the O wave.
 

@@ -115,7 +115,7 @@ def ionogram(
             ray: Ray | Fan = (  # a fan of one ray is quicker than the ray, since it has no path
                 trace_ray(sounding, wave, 0.0)
                 if how == "numeric"
-                else draw_fan(sounding, wave, np.zeros(1), warn=True)
+                else draw_fan(sounding, wave, np.zeros(1), warning=True)
             )
             echoes.append(_echo(ray))
             endings.append(Endings.of([ray]))

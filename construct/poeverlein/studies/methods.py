@@ -1,19 +1,17 @@
 """One ray by either method, for studies that offer both."""
 
-from poeverlein.errors import InputError
+from poeverlein.errors import one_of
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.fan import ray_on
 from poeverlein.medium.index import Mode
 from poeverlein.medium.setup import Setup
 from poeverlein.numeric.tracer import trace_ray
-from poeverlein.rays.ray import Method, Ray
+from poeverlein.rays.ray import METHODS, Method, Ray
 
 
 def check_method(method: str) -> Method:
     """Refuse a method that does not exist."""
-    if method not in ("construction", "numeric"):
-        raise InputError(f"method is {method!r}; give 'construction' or 'numeric'")
-    return "numeric" if method == "numeric" else "construction"
+    return one_of("method", method, METHODS)
 
 
 def ray_by(

@@ -1,12 +1,10 @@
 """The paper's special case: the window at the edge of the cone of cusped rays."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
-from poeverlein.display import Brief, Columns, one_row
+from poeverlein.display import Brief, Columns, one_row, result_class
 from poeverlein.errors import InputError
 from poeverlein.fans.board import Board
 from poeverlein.fans.fan import draw_fan
@@ -16,7 +14,7 @@ from poeverlein.medium.window_direction import window_sine, window_transmission
 from poeverlein.numeric.tracer import trace_through_window
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_curvature
-from poeverlein.rays.ray import Endings, Ray
+from poeverlein.rays.ray import Ray
 from poeverlein.rays.table_caveats import warn_of_edges
 from poeverlein.studies.methods import check_method, ray_by
 from poeverlein.studies.window_ray import cusp_limit_deg, draw_through_window
@@ -27,7 +25,7 @@ _GYRO_MARGIN = 5e-4
 """The ray through the window is followed only within these limits: see `_why_no_ray`."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class Window(Brief):
     """The one direction in which an O ray passes X = 1, and what becomes of that ray.
 
@@ -142,7 +140,7 @@ def window(setup: Setup, *, method: str = "construction") -> Window:
     angle, azimuth = cusp_limit_deg(setup), 180.0 if setup.dip_deg >= 0 else 0.0
     reflected = ray_by(how, setup, "O", angle, azimuth)
     spot = reflected.range_km if reflected.outcome == "landed" else None
-    warn_of_edges([Endings.of([reflected])])
+    warn_of_edges([reflected])
     warn_of_curvature(reflected, draw_fan)
     if note := _why_no_ray(setup, strata):
         return Window(setup, angle, azimuth, None, None, reflected, None, None, spot, note)
@@ -150,7 +148,7 @@ def window(setup: Setup, *, method: str = "construction") -> Window:
     through = trace_through_window if how == "numeric" else draw_through_window
     ray, poleward = through(setup, azimuth), through(setup, 180 - azimuth)
     if ray.outcome == "escaped":
-        warn_of_edges([Endings.of([ray])])
+        warn_of_edges([ray])
     notes = {
         "absorbed": "The ray turns as a Z ray and runs into the resonance, where it is absorbed.",
         "escaped": "The layer is too weak to hold the Z ray, which escapes.",

@@ -6,7 +6,7 @@ from typing import Any, Literal
 import matplotlib as mpl
 from matplotlib.backends.backend_pdf import PdfPages
 
-from poeverlein.errors import InputError
+from poeverlein.errors import one_of
 from poeverlein.figures import style
 from poeverlein.figures.worksheet.diagram import curves_page
 from poeverlein.figures.worksheet.exercise import Exercise
@@ -71,8 +71,7 @@ def worksheet_pdf(
         If the ray does not land, turns at the very edge of the layer, or needs a diagram that no
         page can hold.
     """
-    if part not in ("all", "task", "answer"):
-        raise InputError(f"part is {part!r}; give 'all', 'task' or 'answer'")
+    one_of("part", part, ("all", "task", "answer"))
     angle = check_incidence(incidence_deg, elevation_deg)
     task = Exercise(setup, mode, angle, azimuth_deg, curves, paper)
     file = io.BytesIO()

@@ -4,11 +4,10 @@ import math
 import re
 from typing import NamedTuple
 
-from poeverlein.errors import InputError
+from poeverlein.errors import InputError, warn
 from poeverlein.files.profiles import quantities, units, words
 from poeverlein.files.profiles.quantities import HEIGHT, UNIT_ALONE, Quantity
 from poeverlein.files.profiles.raw_tables import Column, Table
-from poeverlein.files.profiles.rows import warn
 
 Columns = list[Column]
 

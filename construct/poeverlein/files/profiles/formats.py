@@ -6,7 +6,7 @@ import warnings
 from importlib import import_module
 from zipfile import ZIP_DEFLATED, ZipFile
 
-from poeverlein.errors import InputError
+from poeverlein.errors import InputError, warn
 from poeverlein.files.disk import MAX_TEXT_BYTES, decode
 from poeverlein.files.profiles import (
     delimited,
@@ -22,7 +22,7 @@ from poeverlein.files.profiles import (
 from poeverlein.files.profiles.column_choice import Request
 from poeverlein.files.profiles.raw_tables import parsing
 from poeverlein.files.profiles.records import records_in
-from poeverlein.files.profiles.rows import Record, warn
+from poeverlein.files.profiles.rows import Record
 
 _HDF5 = rb"(.{512})?\x89HDF\r\n\x1a\n"
 _NETCDF = rb"(CDF[\x01\x02\x05]|%b.*(_NCProperties|DIMENSION_LIST))" % _HDF5

@@ -16,9 +16,9 @@ from xml.etree.ElementTree import Element, fromstring
 import numpy as np
 
 from poeverlein.arrays import Floats
-from poeverlein.errors import InputError
+from poeverlein.errors import InputError, warn
 from poeverlein.files.profiles.raw_tables import Column, Table, parsing
-from poeverlein.files.profiles.rows import MeasuredTrace, Record, Rows, Station, warn
+from poeverlein.files.profiles.rows import MeasuredTrace, Record, Rows, Station
 from poeverlein.files.profiles.units import KM_PER, MHZ_PER, Unit
 
 _COUNTS = r"( [ \d]\d|\d{3}){40}"

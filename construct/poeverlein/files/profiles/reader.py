@@ -1,13 +1,13 @@
 """Read a profile file of any kind."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from poeverlein.display import Brief
-from poeverlein.errors import InputError, whole_number
+from poeverlein.display import Brief, result_class
+from poeverlein.errors import InputError, warn, whole_number
 from poeverlein.files.disk import FilePath, naming, read_bytes
 from poeverlein.files.profiles import formats, quantities
 from poeverlein.files.profiles.column_choice import Request
-from poeverlein.files.profiles.rows import MeasuredTrace, warn
+from poeverlein.files.profiles.rows import MeasuredTrace
 from poeverlein.files.profiles.trimming import Cut, HeightRange
 from poeverlein.files.profiles.units import given
 from poeverlein.medium.constants import GYRO_MHZ_PER_NT
@@ -15,7 +15,7 @@ from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.medium.setup import Setup
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class ProfileFile(Brief):
     """What `read_profile` found in a file.
 

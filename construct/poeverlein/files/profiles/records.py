@@ -12,11 +12,11 @@ from operator import mul
 import numpy as np
 
 from poeverlein.arrays import Floats, Ints
-from poeverlein.errors import InputError
+from poeverlein.errors import InputError, warn
 from poeverlein.files.profiles import column_units, quantities, sweeps, words
 from poeverlein.files.profiles.column_choice import Request, choose, passed_over, tables_of_profiles
 from poeverlein.files.profiles.raw_tables import Column, Table
-from poeverlein.files.profiles.rows import Record, Rows, is_fill, place, printable, warn
+from poeverlein.files.profiles.rows import Record, Rows, is_fill, place, printable
 
 MAX_RECORDS = 200_000
 """A world grid of 5° for every hour of a day has 64 000."""

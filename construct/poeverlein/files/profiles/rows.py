@@ -1,16 +1,14 @@
 """One record's rows as the file has them, and how they become a profile."""
 
 import re
-import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from poeverlein.arrays import Bools, Floats
-from poeverlein.display import Tabular
-from poeverlein.errors import InputError, PoeverleinWarning
+from poeverlein.display import Tabular, result_class
+from poeverlein.errors import InputError, warn
 from poeverlein.files.profiles import trimming, words
 from poeverlein.files.profiles.units import M3_PER, MHZ_PER, Unit
 from poeverlein.medium.profiles import MAX_DENSITY_M3, MAX_HEIGHT_KM, TabulatedProfile
@@ -37,7 +35,7 @@ _LONGEST_LABEL = 70
 _BLANK = r"[\s\x00-\x1f\x7f-\x9f\u200b-\u200f\u202a-\u202e\u2060-\u2069\ud800-\udfff]+"
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@result_class
 class MeasuredTrace(Tabular):
     """An ionosonde's scaled echoes from one layer in one mode.
 
@@ -84,7 +82,8 @@ class Rows(NamedTuple):
 
     def profile(self, cut: trimming.Cut) -> TabulatedProfile:
         """Convert the units, cut, and clear out fill values with one warning."""
-        warn(*self.cautions)
+        for caution in self.cautions:
+            warn(caution)
         heights = self.height_unit.in_km(self.heights)
         densities = self.value_unit.in_m3(self.values)
         real = (heights >= 0) & ~is_fill(self.heights) & ~is_fill(self.values)
@@ -184,12 +183,6 @@ def place(lines: Sequence[int], row: int) -> str:
 def printable(*parts: str) -> str:
     """One short line of a file's own words, without the characters that steer a terminal."""
     return re.sub(_BLANK, " ", ", ".join(filter(None, parts))).strip()[:_LONGEST_LABEL]
-
-
-def warn(*messages: str) -> None:
-    """Tell the user something about their file."""
-    for message in messages:
-        warnings.warn(message, PoeverleinWarning, stacklevel=4)
 
 
 def _all_nines(values: Floats) -> Bools:
