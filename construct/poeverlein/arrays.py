@@ -44,7 +44,7 @@ def on_straight_lines(x: Floats, known_x: Floats, known: Floats) -> Floats:
     known_x, order = np.unique(known_x, return_index=True)
     k = known_x[1:-1].searchsorted(x)
     before, after = known[..., order[k]], known[..., order[k + 1]]
-    return np.asarray(before + (after - before) * (x - known_x[k]) / (known_x[k + 1] - known_x[k]))
+    return before + (after - before) * (x - known_x[k]) / (known_x[k + 1] - known_x[k])
 
 
 class Table:

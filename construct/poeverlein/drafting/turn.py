@@ -69,7 +69,7 @@ class Span(NamedTuple):
 
     def u(self, height_km: Floats | float) -> Floats:
         """The root of the depth below the turn. Against u a ray is smooth right up to its turn."""
-        return np.asarray(np.sqrt(np.abs(self.turn_km - height_km)))
+        return np.sqrt(np.abs(self.turn_km - height_km))
 
     def height_at(self, u: Floats) -> Floats:
         """The inverse of `u`."""

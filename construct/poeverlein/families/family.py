@@ -1,7 +1,5 @@
 """A family of n(φ) curves as a value: to hand to the construction, to store, or to print."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property

@@ -5,8 +5,6 @@ complicated path. Crossings appear and vanish in pairs, where the line touches a
 This finds those heights for many lines at once.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import cached_property

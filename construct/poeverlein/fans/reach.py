@@ -67,6 +67,6 @@ def _smallest_curves_km(at: Callable[[Floats], Floats], strata: Strata, heights:
 
     def growth(height_km: Floats, which: Ints | slice = slice(None)) -> Floats:
         before, after = at((height_km + CHORD * (high - low)[which]).ravel()).reshape(2, -1)
-        return np.asarray(after - before)
+        return after - before
 
     return find_root(growth, low, high, growth(low), growth(high), _LEVEL)

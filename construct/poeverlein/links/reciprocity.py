@@ -110,7 +110,7 @@ def antenna_fields(jones: Complexes, phi_rad: float) -> Complexes:
     That is the very field that it would send back toward the source.
     """
     S, C = math.sin(phi_rad), math.cos(phi_rad)
-    return np.asarray(jones @ [[[C, 0, -S], [0, 1, 0]], [[-C, 0, -S], [0, -1, 0]]])
+    return jones @ [[[C, 0, -S], [0, 1, 0]], [[-C, 0, -S], [0, -1, 0]]]
 
 
 def _jones(antenna: str | float) -> Complexes:

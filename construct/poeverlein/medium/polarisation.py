@@ -7,8 +7,6 @@ U, σ and Δ as in `index`, let K = Δ + Y_T²/2 and ρ = −i U Y_L / K. Then (
     O:  (ρ, 1, X Y_T Y_L / (K (1 + Uσ)))        X:  (1, ρ, i X Y_T / (U − K)).
 """
 
-from __future__ import annotations
-
 import numpy as np
 from numpy.typing import NDArray
 

@@ -1,7 +1,5 @@
 """Warnings that go with rays which strain the model's assumptions."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 

@@ -94,9 +94,7 @@ def ruled_deg(setup: Setup, incidence_deg: Floats | float) -> Floats:
     for a vertical ray in a vertical field. There it is ruled a hair's breadth off.
     """
     is_vertical_field = abs(setup.dip_deg) > 90 - _OFF_AXIS_DEG / 2
-    return np.asarray(
-        np.clip(incidence_deg, _OFF_AXIS_DEG if is_vertical_field else 0, FLATTEST_DEG)
-    )
+    return np.clip(incidence_deg, _OFF_AXIS_DEG if is_vertical_field else 0, FLATTEST_DEG)
 
 
 def _not_upward(incidence_deg: Floats) -> Bools:

@@ -44,7 +44,7 @@ def _arrives(ray: ModelRay, sense: str) -> bool:
 
 def _has_a_sense(ray: ModelRay) -> Bools:
     """At X = 1 the wave is linear, whatever its direction."""
-    return np.asarray(abs(ray.path.X - 1) > 1e-6)
+    return abs(ray.path.X - 1) > 1e-6
 
 
 def _changes_of_sense(ray: ModelRay) -> int:
