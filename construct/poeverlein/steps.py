@@ -50,6 +50,13 @@ def draw_curve(
     shapely.LineString
         The closed curve, as (n sin φ, n cos φ). It is empty where the wave has none: from the
         density on at which the curves collapse.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> curve = pv.steps.draw_curve(pv.PAPER, "O", height_km=225)
+    >>> round(curve.bounds[2], 2)  # the largest n sin φ that gets this high
+    0.74
     """
     sheet = Sheet.checked(setup, mode, azimuth_deg)
     height = np.array([number("height_km", height_km, 0, MAX_HEIGHT_KM, "km")])

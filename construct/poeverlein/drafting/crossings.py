@@ -26,6 +26,12 @@ def rule_line(incidence_deg: float) -> shapely.LineString:
     -------
     shapely.LineString
         The line, from n cos φ = −300 to +300.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> pv.steps.rule_line(incidence_deg=30)
+    <LINESTRING (0.5 -300, 0.5 300)>
     """
     distance = math.sin(math.radians(check_incidence(incidence_deg)))
     return shapely.LineString([(distance, -_LARGEST_INDEX), (distance, _LARGEST_INDEX)])

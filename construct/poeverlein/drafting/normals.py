@@ -32,6 +32,14 @@ def measure_normal(curve: shapely.Geometry, point: shapely.Point, within: float 
     -------
     numpy.ndarray
         The unit vector (along, up).
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> circle = pv.steps.draw_curve(pv.PAPER, "O", height_km=100)  # free space
+    >>> climbing, _ = pv.steps.cut(circle, pv.steps.rule_line(30))
+    >>> pv.steps.measure_normal(circle, climbing).round(2).tolist()
+    [0.5, 0.87]
     """
     if not isinstance(curve, shapely.LineString) or not isinstance(point, shapely.Point):
         raise InputError(f"got {curve!r:.40} and {point!r:.40}; give a LineString and a Point")

@@ -47,6 +47,13 @@ def patch_parabola(
     -------
     shapely.LineString
         (range, height) in km. Its middle vertex is the apex.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> arch = pv.steps.patch_parabola([(0.6, 0.8), (0.6, -0.8)], depth_km=4, start=(0, 240))
+    >>> [round(km, 2) for km in arch.bounds]
+    [0.0, 240.0, 6.93, 244.0]
     """
     corners = shapely.get_coordinates(chain(normals, depth_km, start))
     if len(corners) != 3 or np.diff(corners[:, 1]).prod() > 0:

@@ -40,6 +40,13 @@ def smooth(polygon: shapely.Geometry, turn_km: float) -> shapely.LineString:
     -------
     shapely.LineString
         (range, height) in km, with 48 points for each side of the polygon.
+
+    Examples
+    --------
+    >>> import poeverlein as pv
+    >>> climb = pv.steps.chain([(1, 3), (1, 1)], thickness_km=[3, 1])
+    >>> pv.steps.smooth(climb, turn_km=4).coords[24]  # on the parabola through the corners
+    (0.5, 1.75)
     """
     x, height = shapely.get_coordinates(polygon).T
     side = np.sign(height.mean() - turn_km)  # −1 below the turn, as is usual

@@ -1,1 +1,1 @@
-"""Profile readers, result writers and scans."""
+"""Readers and writers of profiles, curves and results. They trace no rays and run no models."""

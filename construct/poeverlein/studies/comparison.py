@@ -114,8 +114,8 @@ def compare(
     --------
     >>> import poeverlein as pv
     >>> pair = pv.compare(pv.PAPER, "O", 24.1, drawing="1948")
-    >>> round(pair.difference_km("range_km"), 1)
-    -0.1
+    >>> round(pair.difference_km("range_km"), 2)
+    -0.15
     """
     angle = check_incidence(incidence_deg, elevation_deg)
     return beside_numeric(
