@@ -1,8 +1,8 @@
 """How the toolkit refuses and warns."""
 
+import inspect
 import math
 import numbers
-import sys
 import traceback
 import warnings
 from collections.abc import Collection
@@ -31,7 +31,7 @@ def warn(message: str | Warning, category: type[Warning] = PoeverleinWarning) ->
     """Issue a warning that points at the user's own line, however deep in the package it arose."""
     ours = [
         level
-        for level, (frame, _) in enumerate(traceback.walk_stack(sys._getframe()), start=1)
+        for level, (frame, _) in enumerate(traceback.walk_stack(inspect.currentframe()), start=1)
         if frame.f_globals.get("__name__", "").startswith("poeverlein.")
     ]
     warnings.warn(message, category, stacklevel=max(ours) + 1)
