@@ -71,9 +71,7 @@ def test_the_methods_share_no_dispersion_code(witness):
     others = {"drafting", "fans", "numeric", "fullwave"} - {witness}
     assert not {name.split(".")[1] for name in borrowed if "poeverlein." in name} & others
     formulas = "medium.index", "medium.surfaces", "medium.absorption", "medium.polarisation"
-    assert {name for name in borrowed if any(module in name for module in formulas)} == {
-        "poeverlein.medium.index.Mode"
-    }
+    assert not {name for name in borrowed if any(module in name for module in formulas)}
 
 
 def test_equation_1_only_places_the_vertices():

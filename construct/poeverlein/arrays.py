@@ -1,7 +1,8 @@
 """Array types, and helpers for ragged data laid end to end in one flat array."""
 
 from collections.abc import Sequence
-from typing import Any, Self, TypeVar
+from dataclasses import dataclass, field
+from typing import Any, Self, TypeVar, dataclass_transform
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,13 @@ Complexes = NDArray[np.complexfloating[Any, Any]]
 Bools = NDArray[np.bool_]
 
 Array = TypeVar("Array", bound=NDArray[Any])
+Instance = TypeVar("Instance")
+
+
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
+def array_dataclass(cls: type[Instance]) -> type[Instance]:
+    """A frozen dataclass that holds arrays, so it equals only itself. It keeps any repr it has."""
+    return dataclass(frozen=True, eq=False, repr=cls.__repr__ is object.__repr__)(cls)
 
 
 def frozen(array: Array) -> Array:

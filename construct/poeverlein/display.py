@@ -5,8 +5,8 @@ from __future__ import annotations
 import html
 import textwrap
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
-from typing import Any, SupportsIndex, TypeVar, dataclass_transform, overload
+from dataclasses import fields
+from typing import Any, SupportsIndex, TypeVar, overload
 
 import numpy as np
 import shapely
@@ -26,14 +26,8 @@ _ROWS_AT_EACH_END = 5
 Row = TypeVar("Row")
 
 
-@dataclass_transform(frozen_default=True, field_specifiers=(field,))
-def result_class(cls: type[Row]) -> type[Row]:
-    """A frozen dataclass that keeps `Brief`'s repr. It holds arrays, so it equals only itself."""
-    return dataclass(frozen=True, eq=False, repr=False)(cls)
-
-
 class Brief:
-    """Shows a dataclass's fields, with only the size of anything large."""
+    """A dataclass whose repr gives only the size of anything large."""
 
     def _shown(self) -> dict[str, str]:
         return {name: _briefly(value) for name, value in record_of(self).items()}

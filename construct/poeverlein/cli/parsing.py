@@ -9,7 +9,7 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.errors import InputError, warn
-from poeverlein.medium.index import MODES, Mode
+from poeverlein.medium.setup import MODES, Mode
 from poeverlein.rays.drawings import SLOPE_RULES, Drawing, HandDrawing
 
 DECIMALS = 12

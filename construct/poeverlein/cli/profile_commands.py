@@ -27,13 +27,13 @@ from poeverlein.cli.setup_options import (
     ProfileOptions,
     SetupOptions,
     columns_read,
-    critical_mhz,
     peak_of,
     what_was_read,
 )
 from poeverlein.display import Record, record_of, rows_of
 from poeverlein.errors import warn
 from poeverlein.files.profiles.trimming import suspicious_edges
+from poeverlein.medium.constants import plasma_mhz
 from poeverlein.studies.ionogram import MAX_FREQUENCIES, sweep_mhz, trace_difference_km
 
 _MOST_LISTED = 500
@@ -83,7 +83,7 @@ def profile(given: _FileAsArgument, output: PlotOutput) -> None:
         **record_of(read, "kind", "record", "records", "labels", "columns", "units"),
         "rows": len(layer.height_km),
         **record_of(layer, "peak_density_m3", "peak_height_km"),
-        "critical_frequency_mhz": critical_mhz(layer),
+        "critical_frequency_mhz": plasma_mhz(layer.peak_density_m3),
         **record_of(read, "gyrofrequency_mhz", "dip_deg"),
     }
     text = "\n".join(_summary(read, given.record)).rstrip()

@@ -33,7 +33,7 @@ from poeverlein.display import Record, record_of, rows_of
 from poeverlein.errors import number
 from poeverlein.fans.fan import draw_fan, fan_with_warnings
 from poeverlein.files.ray_records import LAUNCH_KEYS, ray_records
-from poeverlein.medium.index import Mode
+from poeverlein.medium.setup import Mode
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_limits

@@ -27,7 +27,7 @@ from poeverlein.errors import number, warn
 from poeverlein.files.json_and_csv import LAYER_KINDS
 from poeverlein.files.profiles.trimming import Cut
 from poeverlein.medium.collisions import Collisions, check_collisions
-from poeverlein.medium.constants import DENSITY_PER_MHZ2, LIGHT_M_MHZ
+from poeverlein.medium.constants import LIGHT_M_MHZ, plasma_mhz
 from poeverlein.medium.earth import EARTH_RADIUS_KM, RADIUS_LIMITS_KM
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, MAX_FIELD_NT
 from poeverlein.places.coordinates import Place
@@ -300,15 +300,10 @@ def columns_read(names: Sequence[str], units: Sequence[object]) -> str:
     return f"{names[0][:60]!r} in {units[0]} and {names[1][:60]!r} in {units[1]}"
 
 
-def critical_mhz(table: TabulatedProfile) -> float:
-    """The peak's density, as a plasma frequency."""
-    return math.sqrt(table.peak_density_m3 / DENSITY_PER_MHZ2)
-
-
 def peak_of(table: TabulatedProfile) -> str:
     """The peak, in words."""
     return (
-        f"peak {table.peak_density_m3:.5g} m-3 ({critical_mhz(table):.3f} MHz) at "
+        f"peak {table.peak_density_m3:.5g} m-3 ({plasma_mhz(table.peak_density_m3):.3f} MHz) at "
         f"{table.peak_height_km:g} km"
     )
 

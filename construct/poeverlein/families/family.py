@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
 from poeverlein.errors import InputError, number, one_of
-from poeverlein.medium.index import MODES, Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import MODES, Mode, Setup
 from poeverlein.medium.surfaces import Formula, Plane
 from poeverlein.rays.launch import check_wave
 

@@ -7,16 +7,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from poeverlein.arrays import Floats
+from poeverlein.arrays import Floats, array_dataclass
 from poeverlein.errors import InputError, warn
 from poeverlein.families.family import CurveFamily, are_nested, check_fits
 from poeverlein.families.pencil import TURN, PencilCurves, without_wobble
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.medium.surfaces import Formula, Plane
 
 _THINNEST = 1e-30
@@ -26,7 +24,7 @@ _KEEPS_LENGTH = 0.2
 """The last curve collapses to a segment if this share of its length² is left, else to a point."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class FilledFamily:
     """Each curve is an ellipse times a gentle outline, and both change smoothly with the level."""
 

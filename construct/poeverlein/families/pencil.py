@@ -6,13 +6,13 @@ unsymmetric in a drawn one is the pencil's, and shows how much of the symmetric 
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import shapely
 
-from poeverlein.arrays import Complexes, Floats
+from poeverlein.arrays import Complexes, Floats, array_dataclass
 from poeverlein.errors import InputError, warn
 
 TURN = np.linspace(0, 2 * np.pi, 720, endpoint=False)
@@ -24,7 +24,7 @@ _CLEARLY = 3.0
 """A harmonic is kept if it is this many times as strong as the wobble's of about its order."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class PencilCurves:
     """Closed curves, each as an ellipse about one common axis times an outline."""
 

@@ -1,18 +1,16 @@
 """What a ray is drawn on: one wave's surfaces, a plane of incidence, and the profile."""
 
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 import shapely
 
-from poeverlein.arrays import Floats
+from poeverlein.arrays import Floats, array_dataclass
 from poeverlein.families.family import CurveFamily
 from poeverlein.families.filled import FilledFamily
 from poeverlein.medium.earth import Earth
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.medium.surfaces import Formula, Plane
 from poeverlein.rays.distances import Directions, per_km_of_height
@@ -23,7 +21,7 @@ _NEAR_ONE = np.geomspace(1e-11, 1e-1, 6)
 """A steep X ray along a steep field lingers in a thin layer at X = 1, and needs levels there."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Sheet:
     """The rays of every angle of incidence share it."""
 

@@ -1,11 +1,11 @@
 """Four vertices of a curve about each crossing, and the normal of the cubic through them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
-from poeverlein.arrays import Floats, Ints
+from poeverlein.arrays import Floats, Ints, array_dataclass
 from poeverlein.drafting.curves import vertices
 from poeverlein.families.sheet import Sheet
 from poeverlein.medium.surfaces import drawable
@@ -20,7 +20,7 @@ _CHORD = 1e-5
 """Half the angle that the meridian curve's chord subtends, where that curve is no needle."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Curves:
     """n(φ) curves of a sheet. A vertex is named by its `angle`, which runs clockwise."""
 

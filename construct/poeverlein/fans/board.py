@@ -1,11 +1,11 @@
 """Everything that the rays of a fan share, and the short cut from their angles to their results."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
-from poeverlein.arrays import Floats
+from poeverlein.arrays import Floats, array_dataclass
 from poeverlein.families.family import CurveFamily
 from poeverlein.families.filled import FilledFamily
 from poeverlein.families.sheet import Sheet
@@ -13,8 +13,7 @@ from poeverlein.fans.folded import Folded
 from poeverlein.fans.ovals import Ovals
 from poeverlein.fans.pieces import PanelErrors, work_out
 from poeverlein.fans.readout import Columns, summarise
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.rays.launch import ruled_deg
 
 _USUAL = PanelErrors(panel_km=5e-5, smoothing_km=3e-6)
@@ -23,7 +22,7 @@ _HANDED_IN = PanelErrors(panel_km=1e-3, smoothing_km=1e-3)
 """Curves that are filled in between given ones are no better than this."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Board:
     """A sheet, the finder that suits its curves, and how accurate its rays are to be."""
 

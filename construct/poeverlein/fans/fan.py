@@ -14,8 +14,7 @@ from poeverlein.families.family import CurveFamily
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.board import Board
 from poeverlein.fans.readout import Columns
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_drift, warn_of_limits
 from poeverlein.rays.drawings import Drawing, HandDrawing, hand_of

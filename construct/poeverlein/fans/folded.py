@@ -6,12 +6,11 @@ This finds those heights for many lines at once.
 """
 
 import math
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from poeverlein.arrays import Bools, Floats, Ints, Table
+from poeverlein.arrays import Bools, Floats, Ints, Table, array_dataclass
 from poeverlein.drafting.diagram import Course
 from poeverlein.drafting.turn import Change, follow
 from poeverlein.families.sheet import Sheet
@@ -29,7 +28,7 @@ _STEP, _STEP_PER_SIDE = 2e-3, 0.04
 """An arc's vertices are this share of a bend's width apart, or of their angle from a tip."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Outlines(Table):
     """The right halves of curves, clockwise, with a vertex on every tip of a bulge or dent."""
 
@@ -49,7 +48,7 @@ class Outlines(Table):
         return np.take_along_axis(np.where(kept, self.x, np.nan), order, axis=0)
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Folded:
     """Finds the turns and the crossings on a sheet of such curves."""
 

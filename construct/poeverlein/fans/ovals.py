@@ -3,12 +3,11 @@
 A line cuts each of them twice: above the curve's tip for the climb, and below it for the descent.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from poeverlein.arrays import Bools, Floats, Ints
+from poeverlein.arrays import Bools, Floats, Ints, array_dataclass
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.arcs import Curves
 from poeverlein.fans.panels import UNUSED, Legs, Panels
@@ -25,7 +24,7 @@ _VERTICAL = 1e-8
 """The slant of a chord that counts as none. The reach is then right to its square."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Ovals:
     """Finds the turns and the crossings on a sheet of ovals."""
 

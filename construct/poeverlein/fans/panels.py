@@ -7,19 +7,19 @@ Places within a panel are measured evenly in u = √(depth below the turn), by t
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from poeverlein.arrays import Bools, Floats, Ints, Table, spread
+from poeverlein.arrays import Bools, Floats, Ints, Table, array_dataclass, spread
 from poeverlein.medium.strata import Strata
 
 UNUSED = -1
 """In place of a leg: the ray does not come back through this panel."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Panels(Table):
     """Intervals of height, each passed by one ray, from the edge nearer its turn to the other."""
 
@@ -96,7 +96,7 @@ class Panels(Table):
         return parts[np.searchsorted(edges, parts.low_km, side="right") % 2 == 0]
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Legs(Table):
     """The climbs and descents of all rays, each ray's in the order that it takes them."""
 

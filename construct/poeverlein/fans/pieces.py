@@ -4,13 +4,13 @@ The levels lie at Gauss-Legendre points in u, with their weights as thickness. T
 panel's edges, place nothing. If the panel's own directions do not predict theirs, it is halved.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
 
-from poeverlein.arrays import Floats, Table
+from poeverlein.arrays import Floats, Table, array_dataclass
 from poeverlein.drafting.fine import NODES, POINTS, TO_POLYNOMIAL, WEIGHTS
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans import tables
@@ -62,7 +62,7 @@ class PanelErrors(NamedTuple):
     """From smoothing a table's rows. These all have one sign, and add up."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Pieces(Table):
     """Panels that are finished."""
 

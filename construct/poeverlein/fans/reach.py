@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from poeverlein.arrays import Floats, Ints
+from poeverlein.arrays import Floats, Ints, array_dataclass
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.roots import CHORD, find_root
 from poeverlein.medium.strata import Strata
@@ -19,7 +18,7 @@ _LEVEL = 1e-14
 """A change of reach along a short chord that counts as none."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Reach:
     """How far to the right the curve for each height extends. One survey serves a whole fan."""
 

@@ -10,7 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Arc, Ellipse
 
-from poeverlein.display import Brief, Record, result_class, rows_of
+from poeverlein.arrays import array_dataclass
+from poeverlein.display import Brief, Record, rows_of
 from poeverlein.drafting.construct import construct
 from poeverlein.errors import InputError
 from poeverlein.families.family import draw_family
@@ -20,8 +21,7 @@ from poeverlein.figures.construction import draw_normals
 from poeverlein.figures.plate import Plate
 from poeverlein.figures.side_view import SideView
 from poeverlein.files.ray_records import path_records
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import cos_sin
+from poeverlein.medium.setup import Mode, cos_sin
 from poeverlein.paper.case import FIG_1_LEVELS, LINK_INCIDENCE_DEG, PAPER, RAYS_DEG, WIDTH_MM
 from poeverlein.paper.statements.receiver import RECEIVER_KM
 from poeverlein.rays.drawings import Drawing, HandDrawing
@@ -44,7 +44,7 @@ _ELLIPSE_KM = 4.8
 """The major axis of the ellipses of Fig. 6, at the scale of the ray."""
 
 
-@result_class
+@array_dataclass
 class PaperFigure(Brief):
     """One of the paper's figures, as `paper_figure` returns it.
 

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 from poeverlein.errors import InputError
 from poeverlein.figures import style
 from poeverlein.files.profiles.rows import MeasuredTrace
-from poeverlein.medium.constants import DENSITY_PER_MHZ2
-from poeverlein.medium.index import MODES
+from poeverlein.medium.constants import plasma_mhz
 from poeverlein.medium.profiles import TabulatedProfile
+from poeverlein.medium.setup import MODES
 from poeverlein.studies.ionogram import Echo
 
 _MOST_ROWS, _MOST_ECHOES = 250, 20
@@ -48,7 +48,7 @@ def plot_profile(profile: TabulatedProfile, ax: Axes | None = None) -> Axes:
     ax.plot(profile.density_m3, heights, color=style.INK, linewidth=1, marker=dot, markersize=3)
     peak = profile.peak_density_m3, profile.peak_height_km
     ax.plot(*peak, "o", color=style.ACCENT, markersize=4)
-    critical = np.sqrt(peak[0] / DENSITY_PER_MHZ2)
+    critical = plasma_mhz(profile.peak_density_m3)
     style.label(ax, f"{critical:.2f} MHz\nat {peak[1]:.1f} km", peak, (6, 0), "left", style.ACCENT)
     ax.set(xlim=(0, 1.3 * peak[0] or 1), ylim=(0, None))
     style.frame(ax, "electron density (m⁻³)", "height (km)")

@@ -7,15 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poeverlein.arrays import Complexes, Floats, ReadOnlyArrays, frozen
-from poeverlein.display import Brief, Columns, one_row, result_class
+from poeverlein.arrays import Complexes, Floats, ReadOnlyArrays, array_dataclass, frozen
+from poeverlein.display import Brief, Columns, one_row
 from poeverlein.errors import InputError, TracingError
 from poeverlein.fullwave import maxwell
 from poeverlein.fullwave.beam import check_width, mean_over_beam
 from poeverlein.fullwave.mesh import Mesh, survey
 from poeverlein.fullwave.sweep import sweep_down
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_missing_absorption
 
@@ -35,7 +34,7 @@ _MOST_HEIGHTS = 60_000
 """The field strength is thinned to about so many, as far as that stride allows."""
 
 
-@result_class
+@array_dataclass
 class Wave(Brief, ReadOnlyArrays):
     """What becomes of a plane wave or a beam from below, as `full_wave` returns it.
 

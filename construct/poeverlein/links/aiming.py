@@ -5,28 +5,28 @@ from dataclasses import fields
 
 import numpy as np
 
-from poeverlein.display import Columns, Tabular, result_class
-from poeverlein.errors import number
+from poeverlein.arrays import array_dataclass
+from poeverlein.display import Columns, Tabular
+from poeverlein.errors import number, one_of
 from poeverlein.fans.fan import draw_fan
 from poeverlein.links.homing import arrivals
 from poeverlein.links.multihop import LinkPath
 from poeverlein.links.scan import EVERY_RAY
 from poeverlein.links.search import MAX_RANGE_KM
 from poeverlein.links.skip import skip_scan
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.places.route import Medium
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_drift, warn_of_limits
-from poeverlein.rays.ray import Ray
+from poeverlein.rays.ray import METHODS, Ray
 from poeverlein.rays.table_caveats import warn_of_edges
-from poeverlein.studies.methods import check_method, ray_by
+from poeverlein.studies.methods import ray_by
 
 _OVERHEAD_KM = 0.003
 """A receiver this near to the transmitter gets the vertical ray."""
 
 
-@result_class
+@array_dataclass
 class Aim(Tabular):
     """The rays of one mode that reach a receiver in one hop, as `aim` returns them.
 
@@ -100,7 +100,8 @@ def aim(
     24.19
     """
     wave, bearing = launch.check_wave(setup, mode), launch.check_azimuth(azimuth_deg)
-    target, how = number("range_km", range_km, 0.0, MAX_RANGE_KM, "km"), check_method(method)
+    target = number("range_km", range_km, 0.0, MAX_RANGE_KM, "km")
+    how = one_of("method", method, METHODS)
     path = LinkPath(wave, target, 1, (Medium(setup, bearing),), how)
     skip_km = 0.0
     if not draw_fan(setup, wave, np.zeros(1), bearing).landed.all():

@@ -4,10 +4,10 @@ import textwrap
 from dataclasses import dataclass, field, fields
 from typing import Literal
 
-from poeverlein.display import Columns, Rows, Tabular, result_class
+from poeverlein.arrays import array_dataclass
+from poeverlein.display import Columns, Rows, Tabular
 from poeverlein.links.multihop import LinkPath
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.places.route import Media, Route
 from poeverlein.rays.ray import Method, Outcome, Reflection
 
@@ -134,7 +134,7 @@ class Muf:
     frequency_mhz: float
 
 
-@result_class
+@array_dataclass
 class Circuit(Tabular):
     """A transmitter and a receiver, with the rays between them. `Link` explains the fields."""
 
@@ -175,7 +175,7 @@ class Circuit(Tabular):
         )
 
 
-@result_class
+@array_dataclass
 class Link(Circuit):
     """The rays that reach a receiver at one frequency, and the MUFs, as `link` returns them.
 
@@ -209,7 +209,7 @@ class Link(Circuit):
         return self._summary(f"{self.setup.frequency_mhz:g} MHz")
 
 
-@result_class
+@array_dataclass
 class ObliqueIonogram(Circuit):
     """The rays that reach a receiver at many frequencies, as `oblique_ionogram` returns them.
 

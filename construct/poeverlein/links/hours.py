@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poeverlein.display import Columns, Rows, Tabular, result_class, stacked
+from poeverlein.arrays import array_dataclass
+from poeverlein.display import Columns, Rows, Tabular, stacked
 from poeverlein.errors import InputError, number
 from poeverlein.fans.fan import Progress
 from poeverlein.links.circuit import Circuit, link_paths
 from poeverlein.links.muf import find_muf
 from poeverlein.links.search import plan
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.places.route import Route, media_along, model_of
 from poeverlein.processes import process_pool
 
@@ -42,7 +42,7 @@ class Hour:
     label: dict[Mode, str | None]
 
 
-@result_class
+@array_dataclass
 class LinkByHour(Tabular):
     """The MUF of a route through the day, as `link_by_hour` returns it.
 

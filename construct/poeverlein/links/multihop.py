@@ -6,10 +6,9 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from poeverlein.arrays import Floats, Table
+from poeverlein.arrays import Floats, Table, array_dataclass
 from poeverlein.medium.earth import Earth
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ
+from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Mode
 from poeverlein.places.route import Media, Medium
 from poeverlein.rays.launch import MAX_Y
 from poeverlein.rays.ray import Method
@@ -65,7 +64,7 @@ class LinkPath:
         return replace(self, media=tuple(media))
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Hops(Table):
     """Columns of a fan, with a row for each medium."""
 
@@ -84,7 +83,7 @@ class Hops(Table):
 HOP_COLUMNS = [column.name for column in fields(Hops)]
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class MultihopRays(Table):
     """Rays of several hops. The ground is a mirror, so each hop leaves as the one before did."""
 

@@ -10,8 +10,7 @@ from poeverlein.links.listing import ABSORBED_DB, entries
 from poeverlein.links.multihop import GYRO_BAND
 from poeverlein.links.scan import EVERY_RAY, EVERY_TRACE, Scan
 from poeverlein.links.skip import skip_scan
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ
+from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Mode
 
 _SHARES_OF_MUF = 0.99, 0.97, 0.85, 0.7, 0.5
 """The frequencies that are tried for a remedy, in this order."""

@@ -9,9 +9,8 @@ from poeverlein.arrays import Complexes
 from poeverlein.display import Rows
 from poeverlein.errors import InputError, number
 from poeverlein.links.aiming import aim
-from poeverlein.medium.index import MODES, Mode
 from poeverlein.medium.polarisation import polarisation_at
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import MODES, Mode, Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.rays.ray import Ray
 

@@ -19,9 +19,8 @@ from poeverlein.links.multihop import LinkPath
 from poeverlein.links.notes import why_none
 from poeverlein.links.scan import EVERY_RAY, EVERY_TRACE, Tolerance
 from poeverlein.medium.earth import EARTH_RADIUS_KM
-from poeverlein.medium.index import MODES
 from poeverlein.medium.profile_ends import still_rises, tables_in
-from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
+from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, MODES, Setup
 from poeverlein.places.route import SHORTEST_KM, Media, Medium, Route, media_along, model_of
 from poeverlein.processes import Pool, process_pool
 from poeverlein.rays import launch

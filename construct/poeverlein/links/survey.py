@@ -11,8 +11,7 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.fans.board import Board
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.rays.launch import FLATTEST_DEG
 
 _BEND = 0.5

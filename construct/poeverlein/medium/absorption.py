@@ -7,7 +7,8 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.medium.collisions import share_of_full_index
-from poeverlein.medium.index import Mode, sigma
+from poeverlein.medium.index import sigma
+from poeverlein.medium.setup import Mode
 
 
 def damping(

@@ -17,3 +17,8 @@ GYRO_MHZ_PER_NT = _CHARGE_C / _MASS_KG / (2 * math.pi) * 1e-15
 
 LIGHT_M_MHZ = 299.792458
 """Wavelength in metres times frequency in MHz."""
+
+
+def plasma_mhz(density_m3: float) -> float:
+    """The plasma frequency of this many electrons per m³."""
+    return math.sqrt(density_m3 / DENSITY_PER_MHZ2)

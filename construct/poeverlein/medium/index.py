@@ -9,14 +9,11 @@ Y_L and Y_T are Y cos α and Y sin α, with α the angle between wave normal and
 """
 
 import math
-from typing import Literal
 
 import numpy as np
 
 from poeverlein.arrays import Floats
-
-Mode = Literal["O", "X"]
-MODES: tuple[Mode, Mode] = ("O", "X")
+from poeverlein.medium.setup import Mode
 
 
 def sigma(X: Floats, YT2: Floats, YL2: Floats) -> tuple[Floats, Floats]:

@@ -10,8 +10,8 @@ U, σ and Δ as in `index`, let K = Δ + Y_T²/2 and ρ = −i U Y_L / K. Then (
 import numpy as np
 from numpy.typing import NDArray
 
-from poeverlein.arrays import Bools, Floats, ReadOnlyArrays
-from poeverlein.display import Columns, Tabular, plain, result_class
+from poeverlein.arrays import Bools, Floats, ReadOnlyArrays, array_dataclass
+from poeverlein.display import Columns, Tabular, plain
 from poeverlein.medium.index import sigma
 from poeverlein.medium.setup import Setup
 
@@ -22,7 +22,7 @@ _LINEAR = 1e-9
 """An ellipse as thin as this counts as a line."""
 
 
-@result_class
+@array_dataclass
 class Polarisation(Tabular, ReadOnlyArrays):
     """The wave at each point of a path, by the paper's equations (2) to (4).
 

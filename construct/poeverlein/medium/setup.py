@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,11 @@ from poeverlein.medium.constants import DENSITY_PER_MHZ2, GYRO_MHZ_PER_NT, LIGHT
 from poeverlein.medium.earth import RADIUS_LIMITS_KM
 from poeverlein.medium.layers import LinearLayer
 from poeverlein.medium.profiles import Profile, on_sphere
+
+Mode = Literal["O", "X"]
+"""The field splits a wave into an ordinary and an extraordinary one."""
+
+MODES: tuple[Mode, Mode] = ("O", "X")
 
 FREQUENCY_LIMITS_MHZ = (0.01, 300.0)
 MAX_FIELD_NT = 1e6

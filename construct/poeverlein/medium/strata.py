@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from poeverlein.arrays import Bools, Floats, Ints, spread
+from poeverlein.arrays import Bools, Floats, Ints, array_dataclass, spread
 from poeverlein.bisection import bisect
 from poeverlein.medium.earth import Earth
 from poeverlein.medium.profiles import STEP_KM, Profile, edges_km, formula_near, scale_km
@@ -23,7 +22,7 @@ _ROUNDING_KM = 1e-12
 _PEAK_SEARCH = np.linspace(0, 1, 257)
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Strata:
     """Slab i reaches from `height_km[i]` to `height_km[i + 1]`. The first edge is the ground."""
 

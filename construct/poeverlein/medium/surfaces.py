@@ -10,8 +10,9 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from poeverlein.arrays import Floats, Ints
-from poeverlein.medium.index import Mode, collapsed_half_length, index_squared, last_level
+from poeverlein.arrays import Floats, Ints, array_dataclass
+from poeverlein.medium.index import collapsed_half_length, index_squared, last_level
+from poeverlein.medium.setup import Mode
 
 SEGMENTS = 128
 """In a quarter of a curve, unless it is to be divided further or has very close neighbours."""
@@ -36,7 +37,7 @@ _OFF_THE_SHEET = 1000.0
 """The n that stands for infinity, on a resonance cone and within it."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Plane:
     """The plane of incidence. Angles θ in it count clockwise from the field's projection."""
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.errors import TracingError
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import cos_sin
+from poeverlein.medium.setup import Mode, cos_sin
 from poeverlein.medium.strata import Strata
 from poeverlein.medium.window_direction import enlargement_at_one, window_sine
 from poeverlein.numeric.hamiltonian import NEGLIGIBLE_Y, change_over

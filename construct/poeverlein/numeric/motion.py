@@ -17,9 +17,8 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.medium.collisions import DB_PER_NEPER
-from poeverlein.medium.index import Mode
 from poeverlein.medium.profiles import formula_near
-from poeverlein.medium.setup import collision_ratio, wavenumber_per_km
+from poeverlein.medium.setup import Mode, collision_ratio, wavenumber_per_km
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.absorption import damping
 from poeverlein.numeric.hamiltonian import form_for

@@ -5,8 +5,7 @@ from itertools import product
 
 from poeverlein.arrays import Floats
 from poeverlein.errors import TracingError
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.medium.window_direction import window_sine
 from poeverlein.numeric.flight import Flight

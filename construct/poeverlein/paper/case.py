@@ -5,8 +5,7 @@ der mathematisch-naturwissenschaftlichen Klasse der Bayerischen Akademie der Wis
 Jahrgang 1948 (München 1949). Its results are in `statements`.
 """
 
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 
 PAPER = Setup()
 """The `Setup` of the paper's examples (section C).

@@ -14,13 +14,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poeverlein.arrays import Floats
-from poeverlein.display import result_class
+from poeverlein.arrays import Floats, array_dataclass
 from poeverlein.fullwave.wave import Wave, full_wave
-from poeverlein.medium.index import MODES, Mode, index_squared
+from poeverlein.medium.index import index_squared
 from poeverlein.medium.layers import LinearLayer
 from poeverlein.medium.polarisation import Polarisation
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import MODES, Mode, Setup
 from poeverlein.paper.sweep import OBLIQUE_DEG, PLANES, SPARSE_DEG, Domain, find_all
 from poeverlein.rays.polarisation import polarisation
 from poeverlein.rays.ray import Method, Ray
@@ -34,7 +33,7 @@ BEYOND_GYRO_Y = (1.2, 1.87)
 ALL_Y = *LONGER_WAVES_Y, *BEYOND_GYRO_Y
 
 
-@result_class
+@array_dataclass
 class ModelRay(Ray):
     """A ray that can ask its model for the rays that it is compared with."""
 

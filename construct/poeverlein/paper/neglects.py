@@ -3,9 +3,8 @@
 from dataclasses import dataclass, replace
 
 from poeverlein.medium.earth import EARTH_RADIUS_KM
-from poeverlein.medium.index import Mode
 from poeverlein.medium.layers import ChapmanLayer
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.paper.case import LINK_INCIDENCE_DEG, PAPER
 from poeverlein.studies.methods import ray_by
 

@@ -1,13 +1,12 @@
 """Two places on the globe, the geodesic between them, and what lies over each hop along it."""
 
 import datetime
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from poeverlein.errors import InputError
-from poeverlein.medium.constants import DENSITY_PER_MHZ2
+from poeverlein.medium.constants import plasma_mhz
 from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.medium.setup import Setup
 from poeverlein.places.coordinates import Place
@@ -172,7 +171,7 @@ def route(
     peaks = (c.profile.peak_density_m3 for c in over if isinstance(c.profile, TabulatedProfile))
     return replace(
         found,
-        fof2_mhz=tuple(math.sqrt(peak / DENSITY_PER_MHZ2) for peak in peaks),
+        fof2_mhz=tuple(map(plasma_mhz, peaks)),
         model=Model(universal_time(date), f107, found.applied_to(Setup())),
     )
 

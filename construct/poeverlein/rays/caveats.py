@@ -9,9 +9,8 @@ from poeverlein.arrays import Floats
 from poeverlein.errors import FlatEarthWarning, TracingError, warn
 from poeverlein.medium.collisions import NOT_SMALL
 from poeverlein.medium.earth import EARTH_RADIUS_KM, Earth
-from poeverlein.medium.index import Mode
 from poeverlein.medium.profile_ends import has_d_region
-from poeverlein.medium.setup import Setup, collision_ratio
+from poeverlein.medium.setup import Mode, Setup, collision_ratio
 from poeverlein.medium.strata import Strata
 from poeverlein.medium.window_direction import window_sine, window_transmission
 from poeverlein.rays.ray import Endings, Fan, Ray

@@ -8,8 +8,8 @@ from poeverlein.arrays import Floats
 from poeverlein.medium.absorption import damping
 from poeverlein.medium.collisions import DB_PER_NEPER
 from poeverlein.medium.earth import Earth
-from poeverlein.medium.index import Mode, group_product
-from poeverlein.medium.setup import Setup, collision_ratio, wavenumber_per_km
+from poeverlein.medium.index import group_product
+from poeverlein.medium.setup import Mode, Setup, collision_ratio, wavenumber_per_km
 from poeverlein.medium.surfaces import Plane
 
 

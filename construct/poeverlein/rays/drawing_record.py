@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import shapely
 
-from poeverlein.arrays import Floats, Ints, ReadOnlyArrays
-from poeverlein.display import Brief, result_class
+from poeverlein.arrays import Floats, Ints, ReadOnlyArrays, array_dataclass
+from poeverlein.display import Brief
 
 
-@result_class
+@array_dataclass
 class Construction(Brief, ReadOnlyArrays):
     """The drawing behind a ray: the very shapes that were cut and chained.
 

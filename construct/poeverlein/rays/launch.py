@@ -5,8 +5,7 @@ from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Bools, Floats
 from poeverlein.errors import InputError, number, one_of
-from poeverlein.medium.index import MODES, Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import MODES, Mode, Setup
 
 MAX_RAYS = 1_000_000
 MAX_Y = 100.0

@@ -6,7 +6,7 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.medium.earth import Earth
-from poeverlein.medium.index import Mode
+from poeverlein.medium.setup import Mode
 from poeverlein.medium.strata import Strata
 from poeverlein.rays.distances import Distances, through_free_space
 from poeverlein.rays.ray import Ray, RayPath, Reflection, outcomes, ray_along

@@ -13,10 +13,9 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from poeverlein.arrays import Bools, Floats, ReadOnlyArrays
-from poeverlein.display import Brief, Columns, Tabular, one_row, plain, result_class
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.arrays import Bools, Floats, ReadOnlyArrays, array_dataclass
+from poeverlein.display import Brief, Columns, Tabular, one_row, plain
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.rays.drawing_record import Construction
 
@@ -40,7 +39,7 @@ SAME_HEIGHT_KM = 2e-3
 """Of two turns that differ in height by less than this, the first is the apex."""
 
 
-@result_class
+@array_dataclass
 class RayPath(Tabular, ReadOnlyArrays):
     """Points along a ray, from the transmitter on.
 
@@ -100,7 +99,7 @@ class Turn:
     height_km: float
 
 
-@result_class
+@array_dataclass
 class Ray(Brief):
     """One ray, from `construct` or `integrate`.
 
@@ -170,7 +169,7 @@ class Ray(Brief):
         return one_row(self)
 
 
-@result_class
+@array_dataclass
 class Fan(Tabular, ReadOnlyArrays):
     """Many rays of one mode and azimuth, with an array for each of the values of a `Ray`.
 
@@ -256,7 +255,7 @@ class Fan(Tabular, ReadOnlyArrays):
         return replace(self, **{name: array[index] for name, array in self._arrays.items()})
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Endings:
     """How rays of one mode and azimuth have ended."""
 

@@ -16,8 +16,7 @@ from poeverlein.display import Record
 from poeverlein.drafting.curves import draw_curves
 from poeverlein.families.sheet import Sheet
 from poeverlein.medium.earth import Earth, compass
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.rays.drawings import HandDrawing
 from poeverlein.rays.ray import Ray
 

@@ -14,7 +14,7 @@ from poeverlein.files.claims import claim_rows, claims_content
 from poeverlein.files.disk import FilePath
 from poeverlein.files.json_and_csv import to_csv, to_json
 from poeverlein.files.saving import check_writable, write_files
-from poeverlein.medium.index import MODES
+from poeverlein.medium.setup import MODES
 from poeverlein.paper.case import LINK_INCIDENCE_DEG, PAPER, WIDTH_MM
 from poeverlein.paper.findings import tally
 from poeverlein.paper.neglects import neglects

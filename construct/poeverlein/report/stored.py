@@ -5,8 +5,7 @@ import json
 from poeverlein.display import Record
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.fan import ray_on
-from poeverlein.medium.index import MODES
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import MODES, Setup
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.report.live import Choice, Scene
 

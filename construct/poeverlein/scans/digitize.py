@@ -2,16 +2,14 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 import numpy as np
 
-from poeverlein.arrays import Floats
+from poeverlein.arrays import Floats, array_dataclass
 from poeverlein.errors import InputError, warn
 from poeverlein.families.family import CurveFamily, check_levels
 from poeverlein.files.disk import FilePath, naming
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup, cos_sin
+from poeverlein.medium.setup import Mode, Setup, cos_sin
 from poeverlein.medium.surfaces import Formula
 from poeverlein.scans import axes, locating
 from poeverlein.scans.frame import Frame, affine, upright
@@ -39,7 +37,7 @@ _NO_DIAGRAM = (
 _RETAKE = "photograph it flat, sharply and from close by, with nothing lying on it"
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Digitized:
     """The closed curves that `read_sheet` found in a picture. `family` gives them their levels.
 

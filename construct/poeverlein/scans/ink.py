@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from poeverlein.arrays import Bools, Complexes, Floats, Ints
+from poeverlein.arrays import Bools, Complexes, Floats, Ints, array_dataclass
 from poeverlein.scans.frame import Frame, toward
 from poeverlein.scans.picture import Shades
 
@@ -46,7 +44,7 @@ _ASTRAY = np.radians(20)
 """How far a point's own direction may be from theirs. On the round end of a dash it is further."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Strokes:
     """Points along the middle of strokes, about a pixel apart, and unit vectors along them."""
 

@@ -12,8 +12,8 @@ import numpy as np
 from poeverlein.arrays import Floats
 from poeverlein.bisection import bisect
 from poeverlein.errors import InputError, warn
-from poeverlein.medium.index import MODES, Mode, last_level
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.index import last_level
+from poeverlein.medium.setup import MODES, Mode, Setup
 from poeverlein.medium.surfaces import Formula, drawable
 
 _PRINTED = 0.005

@@ -11,8 +11,8 @@ import numpy as np
 
 from poeverlein.arrays import Bools, Floats
 from poeverlein.errors import InputError, warn
-from poeverlein.medium.index import MODES, Mode, last_level
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.index import last_level
+from poeverlein.medium.setup import MODES, Mode, Setup
 from poeverlein.rays.drawings import HandDrawing
 from poeverlein.scans.frame import Frame, affine
 from poeverlein.scans.picture import Scan, Shades

@@ -2,17 +2,16 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import field
 from functools import cache, partial
 
 import numpy as np
 
-from poeverlein.arrays import Bools, Floats
+from poeverlein.arrays import Bools, Floats, array_dataclass
 from poeverlein.display import Rows
 from poeverlein.errors import InputError, number, one_of
 from poeverlein.files.disk import FilePath, naming
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.medium.surfaces import Formula, Plane
 from poeverlein.paper import case
 from poeverlein.scans.frame import Frame, affine, toward
@@ -45,7 +44,7 @@ _WORKING_PX = 3600
 """A longer picture is reduced to this."""
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class OverlaidCurve:
     """One of our curves in an `Overlay`, and how far it lies from the ink.
 
@@ -75,7 +74,7 @@ class OverlaidCurve:
     points: Floats = field(repr=False)
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Overlay:
     """A scan of one of the paper's figures with our curves on it, as `overlay` returns it.
 

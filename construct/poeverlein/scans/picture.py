@@ -5,13 +5,12 @@ from __future__ import annotations
 import io
 import math
 import warnings
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from poeverlein.arrays import Floats
+from poeverlein.arrays import Floats, array_dataclass
 from poeverlein.errors import InputError, number, whole_number
 from poeverlein.files.disk import FilePath, naming, read_bytes
 from poeverlein.scans.frame import Frame, affine
@@ -48,7 +47,7 @@ Pixel = tuple[float, float]
 Shades = NDArray[np.float32]
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Scan:
     """An image as shades from 0 (black) to 1 (white)."""
 

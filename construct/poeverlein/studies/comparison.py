@@ -7,8 +7,8 @@ from operator import attrgetter
 import numpy as np
 import shapely
 
-from poeverlein.arrays import Floats
-from poeverlein.display import Columns, Rows, Tabular, plain, result_class, stacked
+from poeverlein.arrays import Floats, array_dataclass
+from poeverlein.display import Columns, Rows, Tabular, plain, stacked
 from poeverlein.drafting.construct import construct
 from poeverlein.errors import InputError
 from poeverlein.families.family import CurveFamily, draw_family
@@ -29,7 +29,7 @@ _LEAST_FITTED = 3
 """This many of the coarsest drawings are always in the fit."""
 
 
-@result_class
+@array_dataclass
 class Comparison(Tabular):
     """One ray by both methods, as `compare` returns it.
 

@@ -5,13 +5,13 @@ import math
 import numpy as np
 import shapely
 
-from poeverlein.arrays import Complexes, Floats
-from poeverlein.display import Brief, Columns, plain, result_class
+from poeverlein.arrays import Complexes, Floats, array_dataclass
+from poeverlein.display import Brief, Columns, plain
 from poeverlein.errors import InputError
 from poeverlein.fans.board import Board
 from poeverlein.fans.fan import draw_fan, draw_fan_on
-from poeverlein.medium.index import Mode, last_level
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.index import last_level
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.medium.strata import JUST_ESCAPES, Strata
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_curvature
@@ -27,7 +27,7 @@ _CROWDED_DEG, _CROWDING = 20.0, 1.6
 """Within this angle of the meridian, each azimuth is at most this many times the one before."""
 
 
-@result_class
+@array_dataclass
 class DeadZone(Brief):
     """The ground around the transmitter that no reflected ray of one mode reaches.
 

@@ -15,8 +15,7 @@ from poeverlein.errors import InputError, number, whole_number
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.fan import ray_on
 from poeverlein.medium.constants import GYRO_MHZ_PER_NT
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.rays.drawings import SLOPE_RULES, HandDrawing, SlopeRule
 from poeverlein.rays.ray import Ray
 from poeverlein.studies.window_ray import cusp_limit_deg

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from poeverlein.arrays import Floats, ReadOnlyArrays
-from poeverlein.display import Columns, Tabular, plain, result_class, stacked
+from poeverlein.arrays import Floats, ReadOnlyArrays, array_dataclass
+from poeverlein.display import Columns, Tabular, plain, stacked
 from poeverlein.errors import FlatEarthWarning, InputError
 from poeverlein.fans.fan import draw_fan
 from poeverlein.medium.constants import LIGHT_M_MHZ
@@ -31,7 +31,7 @@ _PAST_CRITICAL = 1.0, 1.002
 """The dead zones are those at these multiples of the critical frequency."""
 
 
-@result_class
+@array_dataclass
 class Receivers(Tabular, ReadOnlyArrays):
     """The O echoes at a row of receivers, from the transmitter outward.
 
@@ -65,7 +65,7 @@ class Receivers(Tabular, ReadOnlyArrays):
         return f"Receivers({len(self.distance_km)} to the {self.direction})"
 
 
-@result_class
+@array_dataclass
 class Experiment(Tabular):
     """What receivers to magnetic north, south and east would measure of the O wave.
 

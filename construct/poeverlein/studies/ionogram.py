@@ -8,18 +8,16 @@ from numpy.typing import ArrayLike
 
 from poeverlein.arrays import Floats
 from poeverlein.display import Rows
-from poeverlein.errors import InputError
+from poeverlein.errors import InputError, one_of
 from poeverlein.fans.fan import Progress, draw_fan
-from poeverlein.medium.index import Mode
 from poeverlein.medium.profiles import edges_km
-from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
+from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Mode, Setup
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_missing_absorption
-from poeverlein.rays.ray import Endings, Fan, Ray
+from poeverlein.rays.ray import METHODS, Endings, Fan, Ray
 from poeverlein.rays.table_caveats import warn_of_edges
-from poeverlein.studies.methods import check_method
 
 MAX_FREQUENCIES = 20_000
 TRUSTED_SHARE = 0.95
@@ -105,7 +103,7 @@ def ionogram(
     wave = launch.check_wave(
         replace(setup, field_nt=0) if isinstance(setup, Setup) else setup, mode
     )
-    how = check_method(method)
+    how = one_of("method", method, METHODS)
     swept = sweep_mhz(setup) if frequency_mhz is None else frequency_mhz
     echoes, endings = [], []
     for sounding in soundings(setup, swept, MAX_FREQUENCIES):

@@ -1,17 +1,10 @@
 """One ray by either method, for studies that offer both."""
 
-from poeverlein.errors import one_of
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.fan import ray_on
-from poeverlein.medium.index import Mode
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Mode, Setup
 from poeverlein.numeric.tracer import trace_ray
-from poeverlein.rays.ray import METHODS, Method, Ray
-
-
-def check_method(method: str) -> Method:
-    """Refuse a method that does not exist."""
-    return one_of("method", method, METHODS)
+from poeverlein.rays.ray import Method, Ray
 
 
 def ray_by(

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poeverlein.arrays import Floats
-from poeverlein.display import Brief, Columns, one_row, result_class
-from poeverlein.errors import InputError
+from poeverlein.arrays import Floats, array_dataclass
+from poeverlein.display import Brief, Columns, one_row
+from poeverlein.errors import InputError, one_of
 from poeverlein.fans.board import Board
 from poeverlein.fans.fan import draw_fan
 from poeverlein.medium.setup import Setup
@@ -14,9 +14,9 @@ from poeverlein.medium.window_direction import window_sine, window_transmission
 from poeverlein.numeric.tracer import trace_through_window
 from poeverlein.rays import launch
 from poeverlein.rays.caveats import warn_of_curvature
-from poeverlein.rays.ray import Ray
+from poeverlein.rays.ray import METHODS, Ray
 from poeverlein.rays.table_caveats import warn_of_edges
-from poeverlein.studies.methods import check_method, ray_by
+from poeverlein.studies.methods import ray_by
 from poeverlein.studies.window_ray import cusp_limit_deg, draw_through_window
 
 STEEPEST_DIP_DEG = 89.0
@@ -25,7 +25,7 @@ _GYRO_MARGIN = 5e-4
 """The ray through the window is followed only within these limits: see `_why_no_ray`."""
 
 
-@result_class
+@array_dataclass
 class Window(Brief):
     """The one direction in which an O ray passes X = 1, and what becomes of that ray.
 
@@ -129,7 +129,7 @@ def window(setup: Setup, *, method: str = "construction") -> Window:
     (12.73, 139.5)
     """
     launch.check_wave(setup, "O")
-    how, strata = check_method(method), Strata.of(setup)
+    how, strata = one_of("method", method, METHODS), Strata.of(setup)
     if setup.Y == 0:
         raise InputError("without a magnetic field there is no window; give a field above 0 nT")
     if window_sine(strata) >= 1:

@@ -1,9 +1,9 @@
 """How surely a heading names a height, an electron density or a collision frequency."""
 
 import re
-from dataclasses import dataclass
 from functools import lru_cache
 
+from poeverlein.arrays import array_dataclass
 from poeverlein.files.profiles import units, words
 from poeverlein.files.profiles.words import says
 
@@ -31,7 +31,7 @@ _IONS_ALONE = words.without(words.IONS, f"{words.ERRORS}|{words.OTHER}|{words.NE
 _ELECTRONS_ALONE = f"{words.NE}|{words.without(words.ELECTRONS, f'{words.IONS}|{words.PEAK}')}"
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Quantity:
     """What a column may hold."""
 

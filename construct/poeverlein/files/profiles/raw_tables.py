@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from poeverlein.arrays import array_dataclass
 from poeverlein.errors import InputError
 from poeverlein.files.profiles import cells, rows, words
 
@@ -23,7 +23,7 @@ _SAMPLE = 100
 _MOST_LISTED = 40
 
 
-@dataclass(frozen=True, eq=False)
+@array_dataclass
 class Column:
     """Numbers or texts under one name. An array of any shape is a column too."""
 

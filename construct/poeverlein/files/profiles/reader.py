@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from poeverlein.display import Brief, result_class
+from poeverlein.arrays import array_dataclass
+from poeverlein.display import Brief
 from poeverlein.errors import InputError, warn, whole_number
 from poeverlein.files.disk import FilePath, naming, read_bytes
 from poeverlein.files.profiles import formats, quantities
@@ -15,7 +16,7 @@ from poeverlein.medium.profiles import TabulatedProfile
 from poeverlein.medium.setup import Setup
 
 
-@result_class
+@array_dataclass
 class ProfileFile(Brief):
     """What `read_profile` found in a file.
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poeverlein.arrays import Bools, Floats
-from poeverlein.display import Tabular, result_class
+from poeverlein.arrays import Bools, Floats, array_dataclass
+from poeverlein.display import Tabular
 from poeverlein.errors import InputError, warn
 from poeverlein.files.profiles import trimming, words
 from poeverlein.files.profiles.units import M3_PER, MHZ_PER, Unit
@@ -35,7 +35,7 @@ _LONGEST_LABEL = 70
 _BLANK = r"[\s\x00-\x1f\x7f-\x9f\u200b-\u200f\u202a-\u202e\u2060-\u2069\ud800-\udfff]+"
 
 
-@result_class
+@array_dataclass
 class MeasuredTrace(Tabular):
     """An ionosonde's scaled echoes from one layer in one mode.
 

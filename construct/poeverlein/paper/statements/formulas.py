@@ -3,7 +3,7 @@
 import numpy as np
 
 from poeverlein.arrays import Complexes, Floats
-from poeverlein.medium.index import MODES, Mode
+from poeverlein.medium.setup import MODES, Mode
 from poeverlein.paper.model import ALL_Y, BEYOND_GYRO_Y, Model, ModelRay
 from poeverlein.paper.statement import Evidence, Heading, Statement
 from poeverlein.paper.sweep import NORTH_AND_SKEW, SPARSE_DEG, Trial

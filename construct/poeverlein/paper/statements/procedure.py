@@ -7,7 +7,8 @@ import numpy as np
 from poeverlein.arrays import Floats
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.fan import ray_on
-from poeverlein.medium.index import Mode, last_level
+from poeverlein.medium.index import last_level
+from poeverlein.medium.setup import Mode
 from poeverlein.paper.measures import DISTINCT_KM, EQUAL_KM, angles_to_poynting_deg, reverses
 from poeverlein.paper.model import LONGER_WAVES_Y, Model, ModelRay
 from poeverlein.paper.statement import Evidence, Heading, Statement

@@ -3,7 +3,7 @@
 import math
 from functools import partial
 
-from poeverlein.medium.index import MODES, Mode
+from poeverlein.medium.setup import MODES, Mode
 from poeverlein.paper.case import LINK_INCIDENCE_DEG, LINK_ROUNDING_DEG
 from poeverlein.paper.measures import EQUAL_KM
 from poeverlein.paper.model import Model
