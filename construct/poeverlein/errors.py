@@ -43,7 +43,7 @@ def one_of(name: str, value: object, choices: Collection[Choice]) -> Choice:
         if choice == value:
             return choice
     *others, last = map(repr, choices)
-    raise InputError(f"{name} is {value!r}; give {', '.join(others)} or {last}")
+    raise InputError(f"{name} is {value!r:.40}; give {', '.join(others)} or {last}")
 
 
 def number(name: str, value: object, low: float, high: float, unit: str = "") -> float:

@@ -17,6 +17,7 @@ from poeverlein.cli.parsing import fixed_numbers, numbers, one_mode
 from poeverlein.cli.progress import progress_bar
 from poeverlein.cli.setup_options import LaunchOptions, WaveOptions
 from poeverlein.display import record_of, rows_of
+from poeverlein.errors import warn
 from poeverlein.families.family import MAX_LEVELS, check_levels
 from poeverlein.files.geojson import to_geojson
 from poeverlein.files.saving import is_standard_output
@@ -201,7 +202,7 @@ def overlay(
         laid = pv.overlay(image, figure, landmarks, setup, page=page)
     output.draw(lambda: pv.figures.overlay_figure(laid))
     if figure != 5 and not any(curve.fitted for curve in laid.curves):  # Fig. 5 has none to fit
-        say("warning: none of our curves fits the ink; check the points and the figure's number")
+        warn("none of our curves fits the ink; check the points and the figure's number")
     digits = 4 if figure == 1 else 2  # Fig. 1 is in units of n, and the others are in km
     columns = (
         Column("name", "curve/"),

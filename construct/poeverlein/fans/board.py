@@ -46,10 +46,6 @@ class Board:
         return self.finder.sheet
 
     @property
-    def azimuth_deg(self) -> float:
-        return self.sheet.azimuth_deg
-
-    @property
     def least_reach(self) -> float:
         """A line nearer to the origin than this cuts the curve of every height."""
         return float(self.finder.reaches[1].min())

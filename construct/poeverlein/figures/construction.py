@@ -10,14 +10,12 @@ from poeverlein.errors import InputError
 from poeverlein.figures import style
 from poeverlein.figures.rays import leaves_plane, plot_plan, plot_rays
 from poeverlein.figures.side_view import SideView
-from poeverlein.rays.drawing_record import Construction, spaced_curves
+from poeverlein.rays.drawing_record import WIDEST_N, Construction, spaced_curves
 from poeverlein.rays.ray import Ray
 
 _MOST_CURVES, _MOST_CORNERS = 15, 150
 """More curves, or more dots on the polygon's corners, would run together."""
 
-_WIDEST_N = 3.0
-"""Near a resonance the curves leave every sheet."""
 
 _LABEL_SIZE = 0.2, 0.095
 """In units of n. Where curves bunch, a label that would cover another is left out."""
@@ -92,7 +90,7 @@ def plot_index_diagram(ray: Ray, ax: Axes | None = None) -> Axes:
     ax.plot(*drawn.line.xy, color=style.INK, linewidth=1)
     on_shown = np.isin(drawn.crossing_levels, drawn.levels[shown])
     draw_normals(ax, drawn.crossings[on_shown], drawn.normals[on_shown, ::2])
-    edge = 1.15 * np.clip(abs(np.vstack(curves)).max(), 1, _WIDEST_N)
+    edge = 1.15 * np.clip(abs(np.vstack(curves)).max(), 1, WIDEST_N)
     ax.axis((-edge, edge, -edge, edge))
     style.frame(ax, "n sin φ", "n cos φ", equal=True)
     style.mark_directions(ax, ray.azimuth_deg)

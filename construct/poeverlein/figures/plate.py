@@ -11,6 +11,7 @@ from matplotlib.ticker import MultipleLocator
 
 from poeverlein.errors import number, one_of
 from poeverlein.figures import style
+from poeverlein.figures.style import MM_PER_INCH, PT_PER_INCH
 
 WIDTH_LIMITS_MM = 80.0, 400.0
 _TYPE_PT = {85.0: 7.0, 170.0: 9.0}
@@ -18,8 +19,6 @@ _TYPE_PT = {85.0: 7.0, 170.0: 9.0}
 
 _LEFT_EM, _BOTTOM_EM, _RIM_EM = 5.0, 3.8, 0.6
 """The margins at the left and the bottom if there are scales, and those without."""
-
-_MM_PER_INCH, _PT_PER_INCH = 25.4, 72
 
 
 class PrintFigure(style.NotebookFigure):
@@ -67,11 +66,11 @@ class Plate:
         scales: Literal["both", "bottom", "none"] = "both",
     ) -> Axes:
         """A new figure's only axes, with these limits at equal scales and a tick at each step."""
-        em = self.type_pt / _PT_PER_INCH
+        em = self.type_pt / PT_PER_INCH
         rim = _RIM_EM * em
         left = _LEFT_EM * em if scales == "both" else rim
         bottom = rim if scales == "none" else _BOTTOM_EM * em
-        width = self.width_mm / _MM_PER_INCH
+        width = self.width_mm / MM_PER_INCH
         inner_width = width - left - rim
         inner_height = inner_width * np.ptp(up) / np.ptp(across)
         height = bottom + inner_height + rim

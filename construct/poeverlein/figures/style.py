@@ -34,6 +34,8 @@ _FIELD_ARROW_PT, _FIELD_LETTER_PT = 30, 8.64
 _LEAST_IN_PLANE = 0.2
 """If a smaller part of the field lies in the plane, an arrow would show no direction."""
 
+MM_PER_INCH, PT_PER_INCH = 25.4, 72
+
 _SCREEN_DPI = 100
 _WHEN_SAVING: dict[Any, Any] = {
     "svg.hashsalt": "poeverlein",
@@ -179,9 +181,7 @@ def mark_directions(ax: Axes, azimuth_deg: float) -> None:
         )
 
 
-def mark_field(
-    ax: Axes, setup: Setup, azimuth_deg: float, at: Pair = (0.07, 0.88), colour: str = GREEN
-) -> None:
+def mark_field(ax: Axes, setup: Setup, azimuth_deg: float, at: Pair, colour: str = GREEN) -> None:
     """An arrow for the field, as projected into the plane, centred on a point of the axes."""
     along, _, up = setup.field_direction(azimuth_deg)
     in_plane = np.hypot(along, up)

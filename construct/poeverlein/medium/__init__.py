@@ -1,1 +1,1 @@
-"""The set-up, its profiles and refractive index, and the results that both methods return."""
+"""What the wave travels in: the set-up, the Earth, profiles, collisions and the index."""

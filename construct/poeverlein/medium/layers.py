@@ -10,7 +10,7 @@ from poeverlein.arrays import Floats
 from poeverlein.errors import InputError, check_field
 from poeverlein.medium.constants import DENSITY_PER_MHZ2
 from poeverlein.medium.earth import EARTH_RADIUS_KM, RADIUS_LIMITS_KM
-from poeverlein.medium.profiles import MAX_HEIGHT_KM, Formula, Profile, empty
+from poeverlein.medium.profiles import MAX_HEIGHT_KM, DensityFormula, Profile, empty
 
 _PLASMA_LIMITS_MHZ = (1e-3, 280.0)
 _THINNEST_KM = 0.01
@@ -60,7 +60,7 @@ class LinearLayer(Profile):
     def _edges_km(self) -> Floats:
         return np.array([self.base_km, np.inf])
 
-    def _formula(self, height_km: float) -> Formula:
+    def _formula(self, height_km: float) -> DensityFormula:
         gradient, base = self._gradient, self.base_km
         return empty if height_km < base else lambda z: (gradient * (z - base), gradient)
 
@@ -108,7 +108,7 @@ class ParabolicLayer(_PeakedLayer):
     def _edges_km(self) -> Floats:
         return np.asarray(self.peak_height_km + self.half_thickness_km * np.array([-1.0, 0.0, 1.0]))
 
-    def _formula(self, height_km: float) -> Formula:
+    def _formula(self, height_km: float) -> DensityFormula:
         peak, middle, half = self._peak_m3, self.peak_height_km, self.half_thickness_km
 
         def parabola(z: float) -> tuple[float, float]:
@@ -168,7 +168,7 @@ class QuasiParabolicLayer(_PeakedLayer):
         above = half * (r_base + half) / (r_base - half)
         return np.asarray(self.peak_height_km + np.array([-half, 0.0, above]))
 
-    def _formula(self, height_km: float) -> Formula:
+    def _formula(self, height_km: float) -> DensityFormula:
         peak, middle, radius = self._peak_m3, self.peak_height_km, self.earth_radius_km
         steepness = self._r_base / self.half_thickness_km
 
@@ -220,7 +220,7 @@ class ChapmanLayer(_PeakedLayer):
             self.peak_height_km + self.scale_height_km * np.array([-4.0, -2.0, 0.0, 4.0, 12.0])
         )
 
-    def _formula(self, height_km: float) -> Formula:
+    def _formula(self, height_km: float) -> DensityFormula:
         peak, middle, scale = self._peak_m3, self.peak_height_km, self.scale_height_km
 
         def chapman(z: float) -> tuple[float, float]:

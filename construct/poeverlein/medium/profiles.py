@@ -26,7 +26,7 @@ _THINNEST_PEAK_M3 = 2e9
 STEP_KM = 1e-6
 """A jump in density is a ramp one millimetre thick, so no method needs a special case for it."""
 
-Formula = Callable[[float], tuple[float, float]]
+DensityFormula = Callable[[float], tuple[float, float]]
 """Density in m⁻³ and its gradient in m⁻³/km, as a function of height in km."""
 
 
@@ -44,7 +44,7 @@ class Profile(ABC):
     def _edges_km(self) -> Floats: ...
 
     @abstractmethod
-    def _formula(self, height_km: float) -> Formula: ...
+    def _formula(self, height_km: float) -> DensityFormula: ...
 
     def _scale_km(self, height_km: Floats) -> Floats:
         return np.full_like(height_km, np.inf)
@@ -67,7 +67,7 @@ def edges_km(profile: Profile) -> Floats:
     return profile._edges_km()
 
 
-def formula_near(profile: Profile, height_km: float) -> Formula:
+def formula_near(profile: Profile, height_km: float) -> DensityFormula:
     """The expression that holds around this height, continued smoothly past its edges."""
     return profile._formula(height_km)
 
@@ -158,7 +158,7 @@ class TabulatedProfile(Profile):
     def _edges_km(self) -> Floats:
         return self._ramped[0]
 
-    def _formula(self, height_km: float) -> Formula:
+    def _formula(self, height_km: float) -> DensityFormula:
         heights, densities = self._ramped
         row = int(np.searchsorted(heights, height_km))
         if not 0 < row < len(heights):
@@ -227,7 +227,7 @@ class LayerSum(Profile):
     def _edges_km(self) -> Floats:
         return np.unique(np.concatenate([layer._edges_km() for layer in self.layers]))
 
-    def _formula(self, height_km: float) -> Formula:
+    def _formula(self, height_km: float) -> DensityFormula:
         formulas = [layer._formula(height_km) for layer in self.layers]
 
         def total(z: float) -> tuple[float, float]:

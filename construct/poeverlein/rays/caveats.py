@@ -44,14 +44,13 @@ def warn_of_limits(rays: Ray | Fan | Endings, retrace: Retrace) -> None:
     endings = Endings.of([rays])
     warn_of_edges([endings])
     warn_of_missing_absorption(endings.setup)
-    if caveat := _flat_earth(endings, retrace):
-        warn(caveat, FlatEarthWarning)
-    for caveat in filter(None, [_partial_reflection(endings), _damped_turn(endings)]):
-        warn(caveat)
+    warn_of_curvature(endings, retrace)
+    _warn_of_partial_reflection(endings)
+    _warn_of_damped_turn(endings)
 
 
-def warn_of_curvature(rays: Ray | Fan, retrace: Retrace) -> None:
-    """Warn of a flat Earth's error alone, for a study that rests on these rays."""
+def warn_of_curvature(rays: Ray | Fan | Endings, retrace: Retrace) -> None:
+    """Warn of a flat Earth's error in these rays."""
     if caveat := _flat_earth(Endings.of([rays]), retrace):
         warn(caveat, FlatEarthWarning)
 
@@ -125,25 +124,24 @@ def _flat_earth(rays: Endings, retrace: Retrace) -> str:
     )
 
 
-def _damped_turn(rays: Endings) -> str:
+def _warn_of_damped_turn(rays: Endings) -> None:
     Z = np.where(rays.outcome == "escaped", 0, collision_ratio(rays.setup, rays.apex_height_km))
-    if Z.max() < NOT_SMALL:
-        return ""
-    return (
-        f"the {rays.mode} ray at {rays.incidence_deg[Z.argmax()]:g} degrees turns where ν/ω is "
-        f"{Z.max():.2g}, so collisions would change its path; solve the full wave instead"
-    )
+    if Z.max() >= NOT_SMALL:
+        warn(
+            f"the {rays.mode} ray at {rays.incidence_deg[Z.argmax()]:g} degrees turns where ν/ω "
+            f"is {Z.max():.2g}, so collisions would change its path; solve the full wave instead"
+        )
 
 
-def _partial_reflection(rays: Endings) -> str:
+def _warn_of_partial_reflection(rays: Endings) -> None:
     if rays.mode != "O":
-        return ""
+        return
     strata, landed = Strata.of(rays.setup), rays.incidence_deg[rays.outcome == "landed"]
     near = landed[np.sin(np.radians(landed)) < window_sine(strata) + _NEAR_WINDOW]
     passes = window_transmission(strata, near, rays.azimuth_deg)
-    if passes.max(initial=0) <= PARTIAL_REFLECTION:
-        return ""
-    return (
-        f"the O ray at {near[passes.argmax()]:g} degrees is close to the window, so its "
-        f"reflection is only partial: about {passes.max():.0%} of the power passes through X = 1"
-    )
+    if passes.max(initial=0) > PARTIAL_REFLECTION:
+        warn(
+            f"the O ray at {near[passes.argmax()]:g} degrees is close to the window, so its "
+            f"reflection is only partial: about {passes.max():.0%} of the power passes "
+            "through X = 1"
+        )

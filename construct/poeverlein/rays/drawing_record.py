@@ -8,6 +8,9 @@ import shapely
 from poeverlein.arrays import Floats, Ints, ReadOnlyArrays, array_dataclass
 from poeverlein.display import Brief
 
+WIDEST_N = 3.0
+"""The edge of a picture of the curves. Near a resonance they leave every sheet."""
+
 
 @array_dataclass
 class Construction(Brief, ReadOnlyArrays):

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from poeverlein.display import Record
 from poeverlein.drafting.construct import construct
-from poeverlein.errors import InputError, PoeverleinWarning, number
+from poeverlein.errors import InputError, PoeverleinWarning, number, one_of
 from poeverlein.medium.earth import EARTH_RADIUS_KM
 from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Setup
 from poeverlein.numeric.tracer import trace_ray
@@ -62,13 +62,12 @@ class Explorer:
                 raise InputError(f"{name} is {controls[name]!r:.40}; give a number") from None
             return number(name, given, low, high, unit)
 
-        def one_of(name: str, usual: str, other: str) -> str:
-            if (given := controls.get(name, usual)) not in (usual, other):
-                raise InputError(f"{name} is {given!r:.40}; give {usual} or {other}")
-            return given
+        def word(name: str, *choices: str) -> str:
+            """The first choice is the usual one."""
+            return one_of(name, controls.get(name, choices[0]), choices)
 
         base, radius = self.setup, self.setup.earth_radius_km
-        earth = one_of("earth", "curved", "flat") if radius else one_of("earth", "flat", "curved")
+        earth = word("earth", "curved", "flat") if radius else word("earth", "flat", "curved")
         setup = replace(
             base,
             frequency_mhz=value("frequency", base.frequency_mhz, *FREQUENCY_LIMITS_MHZ, "MHz"),
@@ -78,9 +77,9 @@ class Explorer:
         count = value("curves", CURVES, 2, _MOST_CURVES)
         if count % 1:
             raise InputError(f"curves is {count:g}; give a whole number")
-        mode = check_wave(setup, one_of("mode", "O", "X"))
+        mode = check_wave(setup, word("mode", "O", "X"))
         azimuth = value("azimuth", 0, -360, 360, "degrees") % 360
-        choice = _kept_choice(setup, mode, one_of("drawing", "fine", "1948"), azimuth, int(count))
+        choice = _kept_choice(setup, mode, word("drawing", "fine", "1948"), azimuth, int(count))
         return choice, value("incidence", 0, -_FLATTEST_DEG, _FLATTEST_DEG, "degrees")
 
 

@@ -17,6 +17,7 @@ from poeverlein.drafting.curves import draw_curves
 from poeverlein.families.sheet import Sheet
 from poeverlein.medium.earth import Earth, compass
 from poeverlein.medium.setup import Mode, Setup
+from poeverlein.rays.drawing_record import WIDEST_N
 from poeverlein.rays.drawings import HandDrawing
 from poeverlein.rays.ray import Ray
 
@@ -29,8 +30,6 @@ _CURVE_TOLERANCE, _NORMAL_LENGTH = 0.001, 0.13
 _MOST_NORMALS = 80
 """A fine drawing has hundreds, which would run together."""
 
-_WIDEST_N = 3.0
-"""Near a resonance the curves leave every sheet."""
 
 _FAINTEST, _DARKEST_X = 0.02, 1.5
 _SHADES = np.maximum(np.arange(8) / 8, _FAINTEST)
@@ -78,7 +77,7 @@ class Choice:
         """The index diagram before any line is ruled."""
         sheet, setup, azimuth_deg = self.sheet, self.setup, self.azimuth_deg
         curves = draw_curves(sheet, sheet.strata.first_heights_km(self.levels), self.levels)
-        edge = 1.15 * min(abs(shapely.get_coordinates(curves)).max(), _WIDEST_N)
+        edge = 1.15 * min(abs(shapely.get_coordinates(curves)).max(), WIDEST_N)
         by_level: dict[float, shapely.Geometry] = dict(zip(self.levels, curves, strict=True))
         if sheet.collapsed_km is not None:
             by_level[sheet.surfaces.top] = sheet.collapsed_curve

@@ -10,7 +10,7 @@ import shapely
 from poeverlein.arrays import Floats, array_dataclass
 from poeverlein.display import Columns, Rows, Tabular, plain, stacked
 from poeverlein.drafting.construct import construct
-from poeverlein.errors import InputError
+from poeverlein.errors import one_of
 from poeverlein.families.family import CurveFamily, draw_family
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.fan import ray_on
@@ -59,8 +59,7 @@ class Comparison(Tabular):
 
     def difference_km(self, name: str) -> float:
         """Constructed minus numeric, in km, for a distance such as "range_km"."""
-        if name not in MEASURES:
-            raise InputError(f"{name!r} is no distance of a ray; give one of {', '.join(MEASURES)}")
+        one_of("the distance", name, MEASURES)
         return float(getattr(self.constructed, name) - getattr(self.numeric, name))
 
     def residual_km(self) -> Floats:

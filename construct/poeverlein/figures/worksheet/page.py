@@ -9,12 +9,13 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
+from poeverlein.figures.style import MM_PER_INCH, PT_PER_INCH
+
 BAR_MM = 100.0
 MARGIN_MM = 15.0
 TEXT_PT = 9.0
 
-_MM_PER_INCH = 25.4
-_MM_PER_PT = _MM_PER_INCH / 72
+_MM_PER_PT = MM_PER_INCH / PT_PER_INCH
 _FONT = "DejaVu Sans"
 _SPACE_EM = 0.318
 """The width of that font's space."""
@@ -28,7 +29,7 @@ class Page:
 
     def __init__(self, size_mm: tuple[float, float], heading: str, title: str) -> None:
         self.width, self.height = size_mm
-        self.figure = Figure(figsize=(self.width / _MM_PER_INCH, self.height / _MM_PER_INCH))
+        self.figure = Figure(figsize=(self.width / MM_PER_INCH, self.height / MM_PER_INCH))
         self.figure.set_layout_engine("none")
         self.paper = self.canvas(0, 0, *size_mm)
         self.write(MARGIN_MM, self.height - 15, heading, 13)
