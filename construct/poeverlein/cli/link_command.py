@@ -19,9 +19,10 @@ from poeverlein.links import search
 from poeverlein.links.circuit import Circuit, Link
 from poeverlein.links.hours import MAX_HOURS
 from poeverlein.links.strength import FAINT_DB
+from poeverlein.medium.setup import is_endless
 from poeverlein.places.coordinates import Place
 from poeverlein.places.route import amended
-from poeverlein.studies.ionogram import critical_frequency_mhz, is_endless
+from poeverlein.studies.ionogram import critical_frequency_mhz
 
 _SEARCHES_PER_WORKER, _MOST_WORKERS = 12, 8
 """Fewer searches, each of one frequency in one medium, would not repay a process's start."""

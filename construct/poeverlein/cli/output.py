@@ -30,9 +30,9 @@ _LARGEST_FIXED = 1e5
 
 _PLOT_ENDINGS = ".png", ".svg", ".pdf"
 _OTHER_ENDINGS = (
-    *(".xlsx", ".xls", ".xlsm", ".ods", ".nc", ".h5", ".hdf5", ".mat", ".npy", ".npz", ".parquet"),
-    *(".shp", ".gpkg", ".kml", ".xml", ".html", ".gz", ".zip", *_PLOT_ENDINGS),
-)
+    ".xlsx", ".xls", ".xlsm", ".ods", ".nc", ".h5", ".hdf5", ".mat", ".npy", ".npz", ".parquet",
+    ".shp", ".gpkg", ".kml", ".xml", ".html", ".gz", ".zip", *_PLOT_ENDINGS,
+)  # fmt: skip
 """Those of files that are neither CSV nor JSON."""
 
 

@@ -17,9 +17,9 @@ from poeverlein.studies.ionogram import critical_frequency_mhz
 from poeverlein.studies.methods import ray_by
 
 _COLOURS = (
-    *("#1d4ed8", "#c2410c", "#15803d", "#7e22ce", "#0e7490", "#a16207", "#be185d"),
-    *("#1b1b1b", "#65a30d", "#38bdf8", "#f59e0b", "#f472b6", "#78350f", "#94a3b8"),
-)
+    "#1d4ed8", "#c2410c", "#15803d", "#7e22ce", "#0e7490", "#a16207", "#be185d",
+    "#1b1b1b", "#65a30d", "#38bdf8", "#f59e0b", "#f472b6", "#78350f", "#94a3b8",
+)  # fmt: skip
 _LEGEND_ROWS = 14
 _FAN_DEG = np.arange(5.0, 90.0, 10.0)
 """The rays that are shown if none arrives."""

@@ -27,9 +27,9 @@ LAYER_KINDS: dict[str, type[Profile]] = {
 }
 _PROFILE_KINDS = LAYER_KINDS | {"table": TabulatedProfile, "sum": LayerSum}
 _SETUP_KEYS = (
-    *("frequency_mhz", "wavelength_m", "field_nt", "dip_deg", "gyrofrequency_mhz", "Y"),
-    *("earth_radius_km", "collisions", "profile"),
-)
+    "frequency_mhz", "wavelength_m", "field_nt", "dip_deg", "gyrofrequency_mhz", "Y",
+    "earth_radius_km", "collisions", "profile",
+)  # fmt: skip
 
 
 def setup_record(setup: Setup) -> Any:

@@ -15,9 +15,9 @@ LAUNCH_KEYS = "mode", "incidence_deg", "azimuth_deg"
 RAY_KEYS = *LAUNCH_KEYS, "method", "outcome", "reflection", *MEASURES, "absorption_db"
 _WAVE_KEYS = *LAUNCH_KEYS, "returned", "returned_o", "returned_x", "transmitted", "absorbed"
 _POLARISATION_KEYS = (
-    *("axis_ratio", "sense_along_wave", "sense_along_field", "longitudinal_ratio"),
-    *("field_angle_deg", "poynting_range", "poynting_lateral", "poynting_up"),
-)
+    "axis_ratio", "sense_along_wave", "sense_along_field", "longitudinal_ratio",
+    "field_angle_deg", "poynting_range", "poynting_lateral", "poynting_up",
+)  # fmt: skip
 
 
 def ray_records(*rays: Ray | Fan) -> Iterator[Record]:

@@ -13,8 +13,8 @@ import numpy as np
 from poeverlein.arrays import Complexes, Floats, spread
 from poeverlein.errors import InputError
 from poeverlein.fullwave import maxwell
-from poeverlein.medium.profiles import STEP_KM, edges_km
-from poeverlein.medium.setup import Setup, collision_ratio, cos_sin, wavenumber_per_km
+from poeverlein.medium.profiles import STEP_KM
+from poeverlein.medium.setup import Setup, collision_ratio, cos_sin, is_endless, wavenumber_per_km
 from poeverlein.medium.strata import Strata
 
 MAX_WAVELENGTHS = 300_000
@@ -99,7 +99,7 @@ class Mesh:
 def survey(setup: Setup, incidence_deg: float, azimuth_deg: float) -> Mesh:
     """The mesh up to the top of the profile, or to where nothing above matters."""
     medium = Medium(setup, incidence_deg, azimuth_deg)
-    is_endless = math.isinf(edges_km(setup.profile)[-1])
+    endless = is_endless(setup)
     while True:
         low, high = _intervals(medium)
         # n cos φ of the four waves, just within each end, since a step in density may lie there.
@@ -111,13 +111,13 @@ def survey(setup: Setup, incidence_deg: float, azimuth_deg: float) -> Mesh:
         if is_opaque := bool(last < len(nepers)):
             high[last] -= (nepers[last] - _OPAQUE_NEPERS) / decay_per_km[last]
         kept = slice(last + 1)
-        mesh = Mesh(medium, low[kept], high[kept], index[kept], is_opaque or is_endless)
+        mesh = Mesh(medium, low[kept], high[kept], index[kept], is_opaque or endless)
         if (wavelengths := mesh.radians.sum() / math.tau) > MAX_WAVELENGTHS:
             raise InputError(
                 f"the layer is {wavelengths:.2g} wavelengths thick, above the limit of "
                 f"{MAX_WAVELENGTHS}; give a lower frequency, or cut a table with --heights"
             )
-        if is_opaque or not is_endless or _reflects_no_more(medium, q[:, -1], high[-1] - low[-1]):
+        if is_opaque or not endless or _reflects_no_more(medium, q[:, -1], high[-1] - low[-1]):
             return mesh
         medium.extend()
 

@@ -20,9 +20,9 @@ from poeverlein.links.multihop import LinkPath, MultihopRays
 from poeverlein.links.scan import EVERY_TRACE, Scan
 from poeverlein.links.skip import CLOSE_MHZ, skip_limit, skip_scan
 from poeverlein.links.strength import FAINT_DB, focusing_db, rough_focusing_db
-from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ
+from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, is_endless
 from poeverlein.medium.strata import Strata
-from poeverlein.studies.ionogram import is_endless, penetration_mhz
+from poeverlein.studies.ionogram import penetration_mhz
 
 HORIZON_DEG, NARROWEST_BAND = 3.0, 0.03
 """A ray below this elevation sets a MUF only if usable rays go on to this share below it.

@@ -13,7 +13,7 @@ from poeverlein.medium.collisions import Collisions, check_collisions, collision
 from poeverlein.medium.constants import DENSITY_PER_MHZ2, GYRO_MHZ_PER_NT, LIGHT_M_MHZ
 from poeverlein.medium.earth import RADIUS_LIMITS_KM
 from poeverlein.medium.layers import LinearLayer
-from poeverlein.medium.profiles import Profile, on_sphere
+from poeverlein.medium.profiles import Profile, edges_km, on_sphere
 
 Mode = Literal["O", "X"]
 """The field splits a wave into an ordinary and an extraordinary one."""
@@ -116,6 +116,11 @@ def wavenumber_per_km(setup: Setup) -> float:
 def collision_ratio(setup: Setup, height_km: Floats | float) -> Floats:
     """Z = ν/ω at these heights."""
     return collision_frequency(setup.collisions, height_km) / (2e6 * math.pi * setup.frequency_mhz)
+
+
+def is_endless(setup: Setup) -> bool:
+    """Whether the density rises without end, so that every frequency is reflected."""
+    return math.isinf(edges_km(setup.profile)[-1])
 
 
 def cos_sin(angle_deg: float) -> tuple[float, float]:

@@ -40,9 +40,9 @@ STEPS = 12
 
 _FILES = (
     *(f"fig{number}.{kind}" for number in _NUMBERS for kind in (*_KINDS, "csv")),
-    *("captions.txt", "claims.json", "claims.csv", "comparison.csv", "neglects.csv"),
-    *("report.html", "experiment.svg", "experiment.csv"),
-)
+    "captions.txt", "claims.json", "claims.csv", "comparison.csv", "neglects.csv",
+    "report.html", "experiment.svg", "experiment.csv",
+)  # fmt: skip
 _LIBRARIES = "poeverlein", "numpy", "scipy", "shapely", "matplotlib"
 
 

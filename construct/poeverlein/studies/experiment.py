@@ -11,12 +11,12 @@ from poeverlein.errors import FlatEarthWarning, InputError
 from poeverlein.fans.fan import draw_fan
 from poeverlein.medium.constants import LIGHT_M_MHZ
 from poeverlein.medium.profiles import TabulatedProfile
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Setup, is_endless
 from poeverlein.medium.strata import JUST_ESCAPES, Strata
 from poeverlein.medium.window_direction import window_transmission
 from poeverlein.rays import launch
 from poeverlein.studies.dead_zone import DeadZone, dead_zone
-from poeverlein.studies.ionogram import critical_frequency_mhz, is_endless
+from poeverlein.studies.ionogram import critical_frequency_mhz
 from poeverlein.studies.window_ray import cusp_limit_deg
 
 AZIMUTHS_DEG = {"north": 0.0, "south": 180.0, "east": 90.0}

@@ -10,8 +10,7 @@ from poeverlein.arrays import Floats
 from poeverlein.display import Rows
 from poeverlein.errors import InputError, one_of
 from poeverlein.fans.fan import Progress, draw_fan
-from poeverlein.medium.profiles import edges_km
-from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Mode, Setup
+from poeverlein.medium.setup import FREQUENCY_LIMITS_MHZ, Mode, Setup, is_endless
 from poeverlein.medium.strata import Strata
 from poeverlein.numeric.tracer import trace_ray
 from poeverlein.rays import launch
@@ -132,11 +131,6 @@ def soundings(setup: Setup, frequency_mhz: ArrayLike, most: int) -> list[Setup]:
     setups = [replace(setup, frequency_mhz=frequency) for frequency in frequencies.tolist()]
     launch.check_wave(min(setups, key=lambda s: s.frequency_mhz), "O")
     return setups
-
-
-def is_endless(setup: Setup) -> bool:
-    """Whether the density rises without end, so that every frequency is reflected."""
-    return math.isinf(edges_km(setup.profile)[-1])
 
 
 def sweep_mhz(setup: Setup) -> Floats:
