@@ -17,7 +17,7 @@ def damping(
     """χ in n − iχ, for the wave whose index without collisions is `n`."""
     share = share_of_full_index(Z, mode, Y)
     first_order = Z * _fall_of_square(mode, X, Y * Y * sin2, Y * Y * cos2) / (2 * n)
-    return np.asarray((1 - share) * first_order + share * _full(mode, X, Y, Z, sin2, cos2))
+    return (1 - share) * first_order + share * _full(mode, X, Y, Z, sin2, cos2)
 
 
 def _fall_of_square(mode: Mode, X: Floats, YT2: Floats, YL2: Floats) -> Floats:
@@ -26,10 +26,10 @@ def _fall_of_square(mode: Mode, X: Floats, YT2: Floats, YL2: Floats) -> Floats:
     s, delta = sigma(X, YT2, YL2)
     ds = U * s * s / delta
     if mode == "O":
-        return np.asarray(X * (1 + s - U * ds) / (1 + U * s) ** 2)
+        return X * (1 + s - U * ds) / (1 + U * s) ** 2
     below = U - YT2 - U * U * s
     d_below = -X - 2 * YT2 + 2 * U * X * s - U * U * ds
-    return np.asarray(X * (U - X - U * d_below / below) / below)
+    return X * (U - X - U * d_below / below) / below
 
 
 def _full(mode: Mode, X: Floats, Y: float, Z: Floats, sin2: Floats, cos2: Floats) -> Floats:

@@ -103,7 +103,7 @@ def share_of_full_index(Z: Floats, mode: str, Y: float) -> Floats:
     For the X wave, Z has to be small beside the distance from the gyrofrequency too.
     """
     relative = Z / NOT_SMALL / (min(abs(1 - Y), 1) if mode == "X" else 1)
-    return np.asarray(relative**4 / (1 + relative**4))
+    return relative**4 / (1 + relative**4)
 
 
 def _checked(per_second: object) -> float:
