@@ -1,11 +1,10 @@
 """Cut the curves with a vertical line at the distance sin φ₀, which is Snell's law (5)."""
 
-import math
-
 import numpy as np
 import shapely
 
 from poeverlein.errors import InputError
+from poeverlein.medium.setup import sin_deg
 from poeverlein.rays.launch import check_incidence
 
 _CURVES = shapely.LineString, shapely.MultiLineString, shapely.Point
@@ -33,7 +32,7 @@ def rule_line(incidence_deg: float) -> shapely.LineString:
     >>> pv.steps.rule_line(incidence_deg=30)
     <LINESTRING (0.5 -300, 0.5 300)>
     """
-    distance = math.sin(math.radians(check_incidence(incidence_deg)))
+    distance = sin_deg(check_incidence(incidence_deg))
     return shapely.LineString([(distance, -_LARGEST_INDEX), (distance, _LARGEST_INDEX)])
 
 

@@ -11,6 +11,7 @@ from poeverlein.drafting.levels import Readings
 from poeverlein.drafting.parabola import widening
 from poeverlein.drafting.turn import Span
 from poeverlein.errors import InputError
+from poeverlein.medium.setup import sin_deg
 from poeverlein.rays.distances import Distances
 from poeverlein.rays.path_so_far import PathSoFar, Points
 from poeverlein.rays.ray import Ray
@@ -96,7 +97,7 @@ def _steps(read: Readings, runs_km: Floats) -> Floats:
     slowing = np.where(levels.at_turn, widening(levels.below_turn), 1)
     lateral = levels.diagram.shrink * straight.lateral * np.where(levels.in_parabola, slowing, 1)
     # The phase path is sin φ₀ × range + ∫ n cos φ dh, so it follows the run as that was drawn.
-    sine = np.sin(np.radians(levels.diagram.incidence_deg))
+    sine = sin_deg(levels.diagram.incidence_deg)
     phase = straight.phase_path + sine * (runs_km - straight.range)
     return np.array(
         [runs_km, lateral, slowing * straight.group_path, phase, slowing * straight.absorption]

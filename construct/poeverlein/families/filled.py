@@ -14,7 +14,7 @@ from poeverlein.arrays import Floats, array_dataclass
 from poeverlein.errors import InputError, warn
 from poeverlein.families.family import CurveFamily, are_nested, check_fits
 from poeverlein.families.pencil import TURN, PencilCurves, without_wobble
-from poeverlein.medium.setup import Mode, Setup
+from poeverlein.medium.setup import Mode, Setup, sin_deg
 from poeverlein.medium.surfaces import Formula, Plane
 
 _THINNEST = 1e-30
@@ -118,16 +118,12 @@ class FilledFamily:
     def check_coverage(self, plane: Plane, incidence_deg: Floats, *, warning: bool) -> None:
         """The curves may not reach as far out, or as far in, as a line needs."""
         outermost, innermost = self._reach(plane, self.levels[[0, -1]]).max(axis=0)
-        if math.sin(math.radians(incidence_deg.max())) >= outermost:
+        if sin_deg(incidence_deg.max()) >= outermost:
             raise InputError(
                 f"the line for {incidence_deg.max():g} degrees misses the outermost curve; "
                 "give a steeper ray"
             )
-        if (
-            warning
-            and self.is_extrapolated
-            and math.sin(math.radians(incidence_deg.min())) < innermost
-        ):
+        if warning and self.is_extrapolated and sin_deg(incidence_deg.min()) < innermost:
             warn(
                 f"the line for {incidence_deg.min():g} degrees cuts even the innermost curve, so "
                 "the top of the ray is extrapolated"

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from poeverlein.errors import warn
 from poeverlein.families.filled import FilledFamily
 from poeverlein.families.sheet import Sheet
+from poeverlein.medium.setup import sin_deg
 from poeverlein.medium.window_direction import window_sine
 from poeverlein.rays.launch import FLATTEST_DEG, ruled_deg
 
@@ -32,7 +33,7 @@ def warn_if_unresolved(sheet: Sheet, angles_deg: ArrayLike, errors_km: ArrayLike
     if strata.earth.radius_km is None:
         error_km = np.where(incidence_deg > FLATTEST_DEG, np.inf, error_km)
     if wave.mode == "O" and wave.has_corner and strata.X.max() >= 1:
-        distance = np.sin(np.radians(ruled_deg(strata.setup, incidence_deg)))
+        distance = sin_deg(ruled_deg(strata.setup, incidence_deg))
         error_km = np.where(tip**2 + distance**2 < _THINNEST_X, np.inf, error_km)
     is_hard = abs(incidence_deg - np.degrees(np.arcsin(min(tip, 1)))) < _BESIDE_CUSP_LIMIT_DEG
     is_hard |= isinstance(sheet.surfaces, FilledFamily) or not wave.nested

@@ -13,7 +13,7 @@ from poeverlein.fans.folded import Folded
 from poeverlein.fans.ovals import Ovals
 from poeverlein.fans.pieces import PanelErrors, work_out
 from poeverlein.fans.readout import Columns, summarise
-from poeverlein.medium.setup import Mode, Setup
+from poeverlein.medium.setup import Mode, Setup, sin_deg
 from poeverlein.rays.launch import ruled_deg
 
 _USUAL = PanelErrors(panel_km=5e-5, smoothing_km=3e-6)
@@ -57,10 +57,10 @@ class Board:
     def columns(self, incidence_deg: Floats) -> tuple[Columns, Floats]:
         """The columns of a `Fan`, and each ray's estimated error in km."""
         strata = self.sheet.strata
-        distance = np.sin(np.radians(ruled_deg(strata.setup, incidence_deg)))
+        distance = sin_deg(ruled_deg(strata.setup, incidence_deg))
         legs, spans = self.finder.find_turns(distance, incidence_deg == 0)
         pieces = work_out(self.finder, distance, spans.in_plasma(strata), self.tolerance)
-        ray, sine = pieces.panels.ray, np.sin(np.radians(incidence_deg))
+        ray, sine = pieces.panels.ray, sin_deg(incidence_deg)
         if (sine < distance).any():  # ruled off the axis: scale range and lateral offset back
             pieces.steps_km[:2] *= np.minimum(sine / distance, 1)[ray]
         error_km = np.bincount(ray, pieces.error_estimate_km, len(incidence_deg)).astype(float)

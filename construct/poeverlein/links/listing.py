@@ -15,6 +15,7 @@ from poeverlein.links.multihop import LinkPath
 from poeverlein.links.scan import Candidate, Tolerance
 from poeverlein.links.strength import FAINT_DB, focusing_db, free_space_loss_db
 from poeverlein.medium.constants import LIGHT_M_MHZ
+from poeverlein.medium.setup import sin_deg
 from poeverlein.rays.ray import Endings
 
 SENSITIVE_KM = 0.01
@@ -121,4 +122,4 @@ def _true_launch_deg(arrival: Candidate) -> float:
     B = np.trapezoid(beta[: apex + 1], angle[: apex + 1])
     heading = (beta[apex + 1] - beta[apex - 1]) / (angle[apex + 1] - angle[apex - 1])
     shift = (beta[apex] ** 2 - B**2) / 2 - heading * B
-    return math.degrees(math.asin(min(math.sin(math.radians(drawn_deg)) / (1 + shift), 1)))
+    return math.degrees(math.asin(min(sin_deg(drawn_deg) / (1 + shift), 1)))

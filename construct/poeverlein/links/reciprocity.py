@@ -10,7 +10,7 @@ from poeverlein.display import Rows
 from poeverlein.errors import InputError, number
 from poeverlein.links.aiming import aim
 from poeverlein.medium.polarisation import polarisation_at
-from poeverlein.medium.setup import MODES, Mode, Setup
+from poeverlein.medium.setup import MODES, Mode, Setup, sin_deg
 from poeverlein.medium.strata import Strata
 from poeverlein.rays.ray import Ray
 
@@ -91,7 +91,7 @@ def _split(ray: Ray, direction: str, jones: Complexes) -> PowerSplit:
     """Project the antenna's field on the modes where the ray enters and leaves the layer."""
     strata = Strata.of(ray.setup)
     azimuth_deg = (ray.azimuth_deg + (180 if direction == "back" else 0)) % 360
-    S = math.sin(math.radians(ray.incidence_deg)) / strata.earth.enlargement(strata.base_km)
+    S = sin_deg(ray.incidence_deg) / strata.earth.enlargement(strata.base_km)
     C = math.sqrt(1 - S * S)
     # Three waves at X = 0: O and X going up, and the ray's own mode coming down.
     ordinary = np.array([True, False, ray.mode == "O"])

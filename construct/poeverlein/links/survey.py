@@ -11,7 +11,7 @@ import numpy as np
 
 from poeverlein.arrays import Floats
 from poeverlein.fans.board import Board
-from poeverlein.medium.setup import Mode, Setup
+from poeverlein.medium.setup import Mode, Setup, sin_deg
 from poeverlein.rays.launch import FLATTEST_DEG
 
 _BEND = 0.5
@@ -42,7 +42,7 @@ class Survey:
         self.board = Board.set_up(setup, mode, azimuth_deg)
         heights, reach = self.board.finder.reaches
         # A ray turns at the first curve whose reach is less than sin φ₀.
-        square, flattest = reach.clip(0) ** 2, np.sin(np.radians(FLATTEST_DEG)) ** 2
+        square, flattest = reach.clip(0) ** 2, sin_deg(FLATTEST_DEG) ** 2
         shortest_below = np.minimum.accumulate(np.append(flattest, square[:-1]))
         turn = 1 + np.flatnonzero((square < shortest_below)[1:])
         self.turning_km, self.turning_deg = heights[turn], _degrees(square[turn])
@@ -67,7 +67,7 @@ class Survey:
         It takes each curve for a circle of the same reach, and so needs no drawing.
         """
         heights, reach = self.board.finder.reaches
-        S, thickness = np.sin(np.radians(incidence_deg))[:, None], np.diff(heights)
+        S, thickness = sin_deg(incidence_deg)[:, None], np.diff(heights)
         excess = reach.clip(0) ** 2 - S**2
         reached = np.minimum.accumulate(excess, axis=1) > 0
         below, above = np.where(reached, excess, 1)[:, :-1], excess[:, 1:]

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +19,8 @@ Mode = Literal["O", "X"]
 """The field splits a wave into an ordinary and an extraordinary one."""
 
 MODES: tuple[Mode, Mode] = ("O", "X")
+
+Angle = TypeVar("Angle", float, Floats)
 
 FREQUENCY_LIMITS_MHZ = (0.01, 300.0)
 MAX_FIELD_NT = 1e6
@@ -121,6 +123,12 @@ def collision_ratio(setup: Setup, height_km: Floats | float) -> Floats:
 def is_endless(setup: Setup) -> bool:
     """Whether the density rises without end, so that every frequency is reflected."""
     return math.isinf(edges_km(setup.profile)[-1])
+
+
+def sin_deg(angle_deg: Angle) -> Angle:
+    """The sine of one angle in degrees, or of an array of them."""
+    sine: Angle = np.sin(np.radians(angle_deg))
+    return sine
 
 
 def cos_sin(angle_deg: float) -> tuple[float, float]:

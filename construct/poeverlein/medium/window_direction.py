@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from poeverlein.arrays import Floats
 from poeverlein.medium.index import collapsed_half_length
 from poeverlein.medium.profiles import formula_near
-from poeverlein.medium.setup import Setup, wavenumber_per_km
+from poeverlein.medium.setup import Setup, sin_deg, wavenumber_per_km
 from poeverlein.medium.strata import Strata
 
 _GENTLEST_GRADIENT = 1e-12
@@ -34,15 +34,15 @@ def window_transmission(strata: Strata, incidence_deg: ArrayLike, azimuth_deg: f
     The formula holds for a slowly varying layer and for directions near the window.
     """
     setup, height = strata.setup, strata.first_height_km(1.0)
-    sine = np.sin(np.radians(np.asarray(incidence_deg, float))) / enlargement_at_one(strata)
+    sine = sin_deg(np.asarray(incidence_deg, float)) / enlargement_at_one(strata)
     if height is None or setup.Y == 0:
         return np.asarray(np.zeros_like(sine))
     gradient = formula_near(setup.profile, height)(height)[1] / setup.critical_density_m3
     k0_L = wavenumber_per_km(setup) / max(abs(gradient), _GENTLEST_GRADIENT)
-    Y, sin2_dip = setup.Y, math.sin(math.radians(setup.dip_deg)) ** 2
+    Y, sin2_dip = setup.Y, sin_deg(setup.dip_deg) ** 2
     D = (1 + Y) * sin2_dip + (1 - sin2_dip) / 2
     along = abs(sine * math.cos(math.radians(azimuth_deg))) - _tip(setup)
-    across = sine * math.sin(math.radians(azimuth_deg))
+    across = sine * sin_deg(azimuth_deg)
     barrier = math.sqrt(Y / D) / 2 * ((1 + Y) / D * along**2 + across**2)
     return np.asarray(np.exp(-math.pi * k0_L * barrier))
 

@@ -10,7 +10,7 @@ from poeverlein.errors import FlatEarthWarning, TracingError, warn
 from poeverlein.medium.collisions import NOT_SMALL
 from poeverlein.medium.earth import EARTH_RADIUS_KM, Earth
 from poeverlein.medium.profile_ends import has_d_region
-from poeverlein.medium.setup import Mode, Setup, collision_ratio
+from poeverlein.medium.setup import Mode, Setup, collision_ratio, sin_deg
 from poeverlein.medium.strata import Strata
 from poeverlein.medium.window_direction import window_sine, window_transmission
 from poeverlein.rays.ray import Endings, Fan, Ray
@@ -137,7 +137,7 @@ def _warn_of_partial_reflection(rays: Endings) -> None:
     if rays.mode != "O":
         return
     strata, landed = Strata.of(rays.setup), rays.incidence_deg[rays.outcome == "landed"]
-    near = landed[np.sin(np.radians(landed)) < window_sine(strata) + _NEAR_WINDOW]
+    near = landed[sin_deg(landed) < window_sine(strata) + _NEAR_WINDOW]
     passes = window_transmission(strata, near, rays.azimuth_deg)
     if passes.max(initial=0) > PARTIAL_REFLECTION:
         warn(

@@ -4,6 +4,7 @@ import numpy as np
 
 from poeverlein.medium.earth import Earth
 from poeverlein.medium.polarisation import Polarisation, polarisation_at
+from poeverlein.medium.setup import sin_deg
 from poeverlein.rays.ray import Ray
 
 
@@ -28,7 +29,7 @@ def polarisation(ray: Ray) -> Polarisation:
     (0.96, 'left')
     """
     path, earth = ray.path, Earth(ray.setup.earth_radius_km)
-    sine = np.sin(np.radians(ray.incidence_deg)) / earth.enlargement(path.height_km)
+    sine = sin_deg(ray.incidence_deg) / earth.enlargement(path.height_km)
     ordinary = np.full(len(sine), ray.mode == "O")
     if ray.mode == "O" and path.X.max() > 1 + 1e-5:
         # Through the window it becomes a Z ray, whose index exceeds that of any O wave.

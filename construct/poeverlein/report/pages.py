@@ -1,13 +1,12 @@
 """Fill in the page. Without the paper's results, it is the live construction alone."""
 
 import base64
-import math
 from collections.abc import Sequence
 from typing import Any
 
 from poeverlein.display import Record
 from poeverlein.files.json_and_csv import setup_record
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Setup, sin_deg
 from poeverlein.paper.findings import with_unit
 from poeverlein.paper.sweep import listed
 from poeverlein.paper.verdicts import WITNESS_NAMES
@@ -36,6 +35,6 @@ def render_page(
         "base64": lambda data: base64.b64encode(data).decode(),
     }
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    sines = [round(math.sin(math.radians(angle)), 4) for angle in angles_deg]
+    sines = [round(sin_deg(angle), 4) for angle in angles_deg]
     live = {"angles": angles_deg, "lines": sines, "stored": stored}
     return environment.get_template(template).render(setup=setup, live=live, **content)

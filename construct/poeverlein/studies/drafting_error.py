@@ -15,7 +15,7 @@ from poeverlein.errors import InputError, number, whole_number
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.fan import ray_on
 from poeverlein.medium.constants import GYRO_MHZ_PER_NT
-from poeverlein.medium.setup import Mode, Setup
+from poeverlein.medium.setup import Mode, Setup, sin_deg
 from poeverlein.rays.drawings import SLOPE_RULES, HandDrawing, SlopeRule
 from poeverlein.rays.ray import Ray
 from poeverlein.studies.window_ray import cusp_limit_deg
@@ -156,7 +156,7 @@ def draw_many_times(
         # The line is ruled a little off. The curves' tips are misjudged too, which gives the turn
         # of yet another line. The vertical ray's line is the diagram's own axis, and has no error.
         slips = random.normal(0, hand.pencil_mm / 2 / hand.unit_mm, (2, count))
-        sines = (np.sin(np.radians(true_deg)) + slips.cumsum(axis=0)).clip(1e-3, 0.999)
+        sines = (sin_deg(true_deg) + slips.cumsum(axis=0)).clip(1e-3, 0.999)
         ruled_deg, read_deg = np.where(incidence_deg == 0, 0, np.degrees(np.arcsin(sines)))
 
         draw = partial(_without_error, sheet, hand=drawing)

@@ -15,7 +15,7 @@ from poeverlein.drafting.procedure import draw_ray
 from poeverlein.errors import InputError
 from poeverlein.families.sheet import Sheet
 from poeverlein.figures import style
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Setup, sin_deg
 from poeverlein.rays.drawings import HandDrawing
 
 PAPER_MM = {"A4": (210.0, 297.0), "A3": (297.0, 420.0), "Letter": (215.9, 279.4)}
@@ -136,7 +136,7 @@ class Exercise:
         )
         self.unit_mm = 5 * math.floor(_WIDEST_RADIUS * size_mm[0] / self.reach / 5)
         """The length of n = 1: a multiple of 5 mm at which the diagram fits the page."""
-        self.line_mm = self.unit_mm * math.sin(math.radians(ray.incidence_deg))
+        self.line_mm = self.unit_mm * sin_deg(ray.incidence_deg)
         """From the vertical axis to the student's line."""
         self.legs_km = ray.range_km - sum(piece.run_km for piece in self.pieces)
         """The runs from the ground to the first piece, and from the last to the ground."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from poeverlein.arrays import Complexes, Floats
-from poeverlein.medium.setup import MODES, Mode
+from poeverlein.medium.setup import MODES, Mode, sin_deg
 from poeverlein.paper.model import ALL_Y, BEYOND_GYRO_Y, Model, ModelRay
 from poeverlein.paper.statement import Evidence, Heading, Statement
 from poeverlein.paper.sweep import NORTH_AND_SKEW, SPARSE_DEG, Trial
@@ -29,7 +29,7 @@ def _misfit_to_equation_1(ray: ModelRay) -> float:
     """The largest difference in n² along a ray from (1) as printed, with his rule for its sign."""
     X, Y = ray.path.X, ray.setup.Y
     alpha = np.radians(ray.polarisation.field_angle_deg)
-    n_squared = np.sin(np.radians(ray.incidence_deg)) ** 2 + ray.path.n_vertical**2
+    n_squared = sin_deg(ray.incidence_deg) ** 2 + ray.path.n_vertical**2
     defined = abs(1 - X) > 0.01  # as printed, it divides by 1 − X
     X, alpha = X[defined], alpha[defined]
     t = (Y * np.sin(alpha)) ** 2 / (2 * (1 - X))

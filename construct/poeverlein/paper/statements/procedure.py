@@ -8,7 +8,7 @@ from poeverlein.arrays import Floats
 from poeverlein.families.sheet import Sheet
 from poeverlein.fans.fan import ray_on
 from poeverlein.medium.index import last_level
-from poeverlein.medium.setup import Mode
+from poeverlein.medium.setup import Mode, sin_deg
 from poeverlein.paper.measures import DISTINCT_KM, EQUAL_KM, angles_to_poynting_deg, reverses
 from poeverlein.paper.model import LONGER_WAVES_Y, Model, ModelRay
 from poeverlein.paper.statement import Evidence, Heading, Statement
@@ -156,7 +156,7 @@ def curve_collapses(model: Model) -> Evidence:
 def _change_per_wavelength(ray: ModelRay) -> Floats:
     """Of the index vector as a share, or of the axis ratio, over each step of the path."""
     q = ray.path.n_vertical
-    n = np.hypot(math.sin(math.radians(ray.incidence_deg)), (q[1:] + q[:-1]) / 2)
+    n = np.hypot(sin_deg(ray.incidence_deg), (q[1:] + q[:-1]) / 2)
     change = np.maximum(abs(np.diff(q)) / n, abs(np.diff(ray.polarisation.axis_ratio)))
     length_m = 1e3 * np.linalg.norm(np.diff(ray.points_km, axis=0), axis=1)
     return np.asarray(change * ray.setup.wavelength_m / n / np.maximum(length_m, 1e-9))

@@ -9,7 +9,7 @@ import numpy as np
 from poeverlein.bisection import bisect
 from poeverlein.fullwave.wave import Wave
 from poeverlein.medium.layers import ParabolicLayer
-from poeverlein.medium.setup import Setup
+from poeverlein.medium.setup import Setup, sin_deg
 from poeverlein.paper import later
 from poeverlein.paper.measures import rises
 from poeverlein.paper.model import Model
@@ -244,7 +244,7 @@ def _barrier_X(model: Model, incidence_deg: float) -> float:
 
     Above X = 1 the curves have a dimple in place of the O curve's tip, which the line has to cut.
     """
-    sine, Y = math.sin(math.radians(incidence_deg)), model.setup.Y
+    sine, Y = sin_deg(incidence_deg), model.setup.Y
     tilt, alpha = math.radians(90 - abs(model.setup.dip_deg)), np.geomspace(1e-7, 1.5, 1000)
 
     def line_misses(X: float) -> np.bool_:
