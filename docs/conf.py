@@ -24,7 +24,7 @@ add_module_names = False
 autodoc_default_options = {"members": True, "inherited-members": "tuple, BaseException"}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]  # which allows several names a line
 napoleon_use_rtype = False
 napoleon_preprocess_types = True
 

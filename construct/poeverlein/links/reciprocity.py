@@ -53,7 +53,7 @@ class PowerSplit:
 
     @property
     def through(self) -> float:
-        """The polarisation's whole effect on this ray: its share when sent, times `received`."""
+        """The ray's share when sent, times `received`, which is the polarisation's whole effect."""
         return (self.sent_o if self.mode == "O" else self.sent_x) * self.received
 
 

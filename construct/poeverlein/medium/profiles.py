@@ -148,7 +148,7 @@ class TabulatedProfile(Profile):
 
     @property
     def peak_height_km(self) -> float:
-        """The height of the largest density, in km: the middle row's, if several have it."""
+        """The height of the largest density, in km. If several rows have it, the middle one's."""
         heights = self.height_km[self.density_m3 == self.density_m3.max()]
         return float(heights[len(heights) // 2])
 
