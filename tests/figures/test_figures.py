@@ -163,6 +163,13 @@ def test_an_ionogram_shows_the_virtual_height():
     assert trace.get_xydata() == pytest.approx(np.array([[1.875, 225], [3.75, 300]]), abs=0.01)
 
 
+def test_an_ionogram_shows_the_measured_traces():
+    measured = pv.MeasuredTrace("F2", "X", np.array([2.0, 3.0]), np.array([210.0, 260.0]))
+    (marks,) = figures.plot_ionogram([], [measured]).lines
+    assert marks.get_label() == "X, measured"
+    assert marks.get_xydata().tolist() == [[2, 210], [3, 260]]
+
+
 def test_the_bars_of_reciprocity_begin_with_the_o_share():
     split = replace(pv.reciprocity(pv.PAPER, 268)[0], sent_o=0.8, sent_x=0.2)
     ax = figures.plot_reciprocity([split])

@@ -175,6 +175,29 @@ def test_an_ionogram_goes_on_past_frequencies_without_an_echo():
     assert [echo.virtual_height_km is None for echo in echoes] == [True, False, True]
 
 
+def test_the_usual_sweep_goes_from_the_gyrofrequency_to_just_past_the_last_echo():
+    first, *between, last = pv.ionogram(PEAKED, "X")
+    assert 1.05 < first.frequency_mhz / PEAKED.gyrofrequency_mhz < 1.1
+    assert {echo.outcome for echo in between} == {"landed"}
+    assert last.outcome == "escaped"
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda: pv.construct(PEAKED, "O", 60),
+        lambda: pv.dead_zone(PEAKED),
+        lambda: pv.TabulatedProfile([100, 200], [0, 1e6]),
+    ],
+)
+def test_a_warning_points_at_the_callers_line(call):
+    with pytest.warns(pv.PoeverleinWarning) as said:
+        call()
+    assert {(one.filename, one.lineno) for one in said} == {
+        (__file__, call.__code__.co_firstlineno)
+    }
+
+
 @pytest.mark.parametrize("mode", "OX")
 def test_the_tracers_echo_ends_at_the_penetration_frequency(mode):
     near = penetration_mhz(PEAKED, mode) + np.array([-0.001, 0.001])

@@ -148,7 +148,7 @@ def verify(
     *,
     progress: Progress | None = None,
 ) -> Rows[Claim]:
-    """Check every statement of the paper. This takes about a minute.
+    """Check every statement of the paper. This takes about half a minute.
 
     Each is tried over the whole domain that he claims for it: by the construction and the numeric
     tracer, by the full wave, or on his formulas.
