@@ -158,3 +158,11 @@ def test_bad_collisions_are_refused(cli, given):
     assert (status, given in err) == (2, True)
     with pytest.raises(pv.InputError, match="collisions is"):
         replace(pv.PAPER, collisions=given)
+
+
+@pytest.mark.parametrize(("per_second", "count"), [(6e5, 0), (8e5, 1)])
+def test_a_turn_among_frequent_collisions_gets_a_warning(per_second, count):
+    """At 3.75 MHz, ν/ω is 0.03 for 7.1e5 a second."""
+    with pytest.warns(pv.PoeverleinWarning) as said:  # the layer also lacks a D region
+        pv.construct(pv.Setup(collisions=per_second), "X", 30)
+    assert sum("would change its path" in str(one.message) for one in said) == count

@@ -42,6 +42,13 @@ def test_a_flat_mirror_has_the_loss_of_free_space():
     assert ray.path_loss_db == pytest.approx(32.45 + 60 + 20, abs=0.01)
 
 
+def test_focusing_lessens_the_loss():
+    ray = pv.link(pv.Setup(7.3, 0, 0, F_LAYER), 600, mode="O", max_hops=1).rays[-1]
+    free_space_db = 32.45 + 20 * math.log10(7.3 * ray.group_path_km)
+    assert abs(ray.focusing_db) > 1
+    assert ray.path_loss_db == pytest.approx(free_space_db - ray.focusing_db, abs=0.01)
+
+
 def test_the_absorption_adds_to_the_loss():
     clear, damped = (
         pv.link(pv.Setup(5, profile=F_LAYER, collisions=nu), 500, mode="O", max_hops=1).rays[0]
