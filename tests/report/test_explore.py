@@ -99,7 +99,7 @@ def test_any_ray_has_a_frame(server, query, turn, note):
         ("curves=2.5", "whole number"),
         ("curves=1e9", "from 2 to 100"),
         ("earth=round", "'flat' or 'curved'"),
-        ("mode=Z", "O or X"),
+        ("mode=Z", "'O' or 'X'"),
         ("dip=1&dip=2", "twice"),
         ("profile=data/valley.csv", "no control 'profile'"),
     ],
