@@ -26,7 +26,7 @@ from .places.models import at_place
 from .places.route import Route, route
 from .rays.drawing_record import Construction
 from .rays.drawings import HandDrawing
-from .rays.polarisation import polarisation
+from .rays.polarisation_along import polarisation
 from .rays.ray import Fan, Ray, RayPath, Turn
 from .report.reproduction import Reproduction, reproduce
 from .scans.digitize import Digitized, digitize, read_sheet

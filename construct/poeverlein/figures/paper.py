@@ -25,7 +25,7 @@ from poeverlein.medium.setup import Mode, cos_sin
 from poeverlein.paper.case import FIG_1_LEVELS, LINK_INCIDENCE_DEG, PAPER, RAYS_DEG, WIDTH_MM
 from poeverlein.paper.statements.receiver import RECEIVER_KM
 from poeverlein.rays.drawings import Drawing, HandDrawing
-from poeverlein.rays.polarisation import polarisation
+from poeverlein.rays.polarisation_along import polarisation
 from poeverlein.rays.ray import Ray
 
 _LEVELS_ROW = 0.25

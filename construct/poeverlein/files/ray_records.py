@@ -8,7 +8,7 @@ import numpy as np
 
 from poeverlein.display import Record, record_of, rows_of
 from poeverlein.fullwave.wave import Wave
-from poeverlein.rays.polarisation import polarisation
+from poeverlein.rays.polarisation_along import polarisation
 from poeverlein.rays.ray import MEASURES, Fan, Ray
 
 LAUNCH_KEYS = "mode", "incidence_deg", "azimuth_deg"

@@ -20,7 +20,7 @@ from poeverlein.medium.collisions import DB_PER_NEPER
 from poeverlein.medium.profiles import formula_near
 from poeverlein.medium.setup import Mode, collision_ratio, wavenumber_per_km
 from poeverlein.medium.strata import Strata
-from poeverlein.numeric.absorption import damping
+from poeverlein.numeric.damping_rate import damping
 from poeverlein.numeric.hamiltonian import form_for
 
 LATERAL, HEIGHT, Q, GROUP_PATH, LEVEL = 1, 2, 3, 7, 8

@@ -21,7 +21,7 @@ from poeverlein.medium.layers import LinearLayer
 from poeverlein.medium.polarisation import Polarisation
 from poeverlein.medium.setup import MODES, Mode, Setup
 from poeverlein.paper.sweep import OBLIQUE_DEG, PLANES, SPARSE_DEG, Domain, find_all
-from poeverlein.rays.polarisation import polarisation
+from poeverlein.rays.polarisation_along import polarisation
 from poeverlein.rays.ray import Method, Ray
 from poeverlein.studies.methods import ray_by
 from poeverlein.studies.window import Window, window
